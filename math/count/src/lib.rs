@@ -1,0 +1,1 @@
+//! Isogenies, kernels, Frobenius and the planner.

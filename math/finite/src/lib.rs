@@ -1,0 +1,1 @@
+//! Finite fields and their polynomials.

@@ -1,0 +1,1 @@
+//! Real and complex balls, their polynomials, and theta functions.

@@ -1,0 +1,1 @@
+//! Integers, integer polynomials and integer matrices.

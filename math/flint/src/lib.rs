@@ -1,0 +1,9 @@
+//! Safe, owned types over FLINT.
+//!
+//! FLINT aborts the process on a bad argument, so each wrapper checks its arguments first.
+
+#![allow(unsafe_code)]
+
+pub mod balls;
+pub mod exact;
+pub mod modular;

@@ -1,0 +1,1 @@
+//! Products of polynomials modulo an integer.

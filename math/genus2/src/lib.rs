@@ -1,0 +1,1 @@
+//! Number fields, prime ideals, genus-2 curves and Euler factors.

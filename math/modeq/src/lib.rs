@@ -1,0 +1,1 @@
+//! Periods, theta values and modular equations.

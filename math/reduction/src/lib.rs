@@ -1,0 +1,1 @@
+//! The reduction of a surface at a prime, and its Euler factor at bad primes.

@@ -1,0 +1,1 @@
+//! The search for the characteristic polynomial of Frobenius in a Jacobian.
