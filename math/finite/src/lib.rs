@@ -1,1 +1,16 @@
 //! Finite fields and their polynomials.
+//!
+//! Rings are run-time values, and elements are plain data: write `field.mul(&a, &b)`. An algorithm
+//! is written once over [`Field`], and [`ResidueField::visit`] runs it on the quickest type.
+
+mod field;
+mod fields;
+mod polynomials;
+mod residue_field;
+mod ring;
+
+pub use field::Field;
+pub use fields::{BigField, Extension, Quadratic, WideField, WordField};
+pub use polynomials::{Composer, Poly, Polynomials, Quotient, Series};
+pub use residue_field::{FieldVisitor, ResidueField, UnsupportedField};
+pub use ring::Ring;

@@ -1,0 +1,144 @@
+use std::ops::Range;
+
+use fastrand::Rng;
+use rug::Integer;
+use rug::ops::Pow;
+
+use crate::{Polynomials, Ring};
+
+/// A finite field.
+pub trait Field: Ring + Clone + Send + Sync + 'static {
+    fn characteristic(&self) -> Integer;
+
+    /// The degree over the prime field.
+    fn degree(&self) -> usize;
+
+    /// The element with these coordinates in the powers of the generator. They may be any
+    /// integers, and missing ones are zero; those past the degree are ignored.
+    #[allow(clippy::wrong_self_convention)]
+    fn from_coordinates(&self, coordinates: &[Integer]) -> Self::Elem;
+
+    /// The coordinates of `a`: as many as the degree, each in `0..p`.
+    fn coordinates(&self, a: &Self::Elem) -> Vec<Integer>;
+
+    fn random(&self, rng: &mut Rng) -> Self::Elem;
+
+    /// A word that equal elements share, and others seldom.
+    fn fingerprint(&self, a: &Self::Elem) -> u64;
+
+    /// The number of elements.
+    fn order(&self) -> Integer {
+        self.characteristic().pow(self.degree() as u32)
+    }
+
+    #[allow(clippy::wrong_self_convention)]
+    fn from_integer(&self, n: &Integer) -> Self::Elem {
+        self.from_coordinates(std::slice::from_ref(n))
+    }
+
+    /// Zero is a square.
+    fn is_square(&self, a: &Self::Elem) -> bool {
+        let order = self.order();
+        order.is_even() || self.is_zero(a) || self.pow(a, &(order >> 1)) == self.one()
+    }
+
+    /// An element that is not a square, always the same. `None` in characteristic 2.
+    fn non_square(&self) -> Option<Self::Elem> {
+        let mut rng = Rng::with_seed(0);
+        let mut candidates = std::iter::repeat_with(|| self.random(&mut rng));
+        self.characteristic()
+            .is_odd()
+            .then(|| candidates.find(|a| !self.is_square(a)))?
+    }
+
+    /// A square root, by Tonelli and Shanks.
+    fn sqrt(&self, a: &Self::Elem) -> Option<Self::Elem> {
+        let order = self.order();
+        if order.is_even() || self.is_zero(a) {
+            return Some(self.pow(a, &(order >> 1)));
+        }
+        let units = order - 1u32;
+        let mut two_adicity = units.find_one(0)?;
+        let odd_part = units >> two_adicity;
+        let half_power = self.pow(a, &Integer::from(&odd_part >> 1));
+        let mut root = self.mul(a, &half_power);
+        let mut error = self.mul(&root, &half_power);
+        let one = self.one();
+        let mut generator = None;
+        while error != one {
+            let squares = std::iter::successors(Some(error.clone()), |x| Some(self.sqr(x)));
+            let error_adicity = squares.take(two_adicity as usize).position(|x| x == one)? as u32;
+            let mut step = match generator {
+                Some(known) => known,
+                None => self.pow(&self.non_square()?, &odd_part),
+            };
+            for _ in error_adicity + 1..two_adicity {
+                step = self.sqr(&step);
+            }
+            root = self.mul(&root, &step);
+            step = self.sqr(&step);
+            error = self.mul(&error, &step);
+            (generator, two_adicity) = (Some(step), error_adicity);
+        }
+        Some(root)
+    }
+
+    /// The coefficients of the polynomial `a·b` at the indices of `range`, zeros included.
+    fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem], range: Range<usize>) -> Vec<Self::Elem> {
+        range
+            .map(|index| product_coefficient(self, a, b, index))
+            .collect()
+    }
+
+    /// The first `len` entries of `Σ weights[i]·rows[i]`. Short rows are padded with zeros.
+    fn combine(
+        &self,
+        weights: &[Self::Elem],
+        rows: &[Vec<Self::Elem>],
+        len: usize,
+    ) -> Vec<Self::Elem> {
+        combine_by_columns(self, weights, rows, len)
+    }
+
+    /// The polynomials over this field.
+    fn polynomials(&self) -> Polynomials<'_, Self> {
+        Polynomials::new(self)
+    }
+}
+
+/// One coefficient of a product of polynomials.
+#[inline]
+pub(crate) fn product_coefficient<R: Ring>(
+    ring: &R,
+    a: &[R::Elem],
+    b: &[R::Elem],
+    index: usize,
+) -> R::Elem {
+    let end = a.len().min(index + 1);
+    let start = (index + 1).saturating_sub(b.len());
+    if start >= end {
+        return ring.zero();
+    }
+    ring.dot(
+        a[start..end]
+            .iter()
+            .zip(b[index + 1 - end..=index - start].iter().rev()),
+    )
+}
+
+pub(crate) fn combine_by_columns<R: Ring>(
+    ring: &R,
+    weights: &[R::Elem],
+    rows: &[Vec<R::Elem>],
+    len: usize,
+) -> Vec<R::Elem> {
+    let entry = |column| {
+        ring.dot(
+            weights
+                .iter()
+                .zip(rows)
+                .filter_map(|(weight, row)| Some((weight, row.get(column)?))),
+        )
+    };
+    (0..len).map(entry).collect()
+}

@@ -1,0 +1,94 @@
+use fastrand::Rng;
+use rug::Integer;
+use rug::integer::Order;
+use rug::ops::RemRounding;
+
+use crate::{Field, Ring};
+
+/// F_p for any prime, on GMP's integers in `0..p`. It is slow, and the measure of the others.
+#[derive(Clone, Debug)]
+pub struct BigField {
+    p: Integer,
+}
+
+impl BigField {
+    /// `p` must be prime.
+    pub fn new(p: Integer) -> Self {
+        Self { p }
+    }
+
+    fn reduce(&self, n: impl Into<Integer>) -> Integer {
+        n.into().rem_euc(&self.p)
+    }
+}
+
+impl Ring for BigField {
+    type Elem = Integer;
+
+    fn zero(&self) -> Integer {
+        Integer::new()
+    }
+
+    fn from_i64(&self, n: i64) -> Integer {
+        self.reduce(n)
+    }
+
+    fn add(&self, a: &Integer, b: &Integer) -> Integer {
+        self.reduce(a + b)
+    }
+
+    fn sub(&self, a: &Integer, b: &Integer) -> Integer {
+        self.reduce(a - b)
+    }
+
+    fn mul(&self, a: &Integer, b: &Integer) -> Integer {
+        self.reduce(a * b)
+    }
+
+    fn inv(&self, a: &Integer) -> Option<Integer> {
+        a.clone().invert(&self.p).ok()
+    }
+
+    fn dot<'a>(&self, pairs: impl IntoIterator<Item = (&'a Integer, &'a Integer)>) -> Integer {
+        self.reduce(
+            pairs
+                .into_iter()
+                .fold(Integer::new(), |sum, (a, b)| sum + a * b),
+        )
+    }
+}
+
+impl Field for BigField {
+    fn characteristic(&self) -> Integer {
+        self.p.clone()
+    }
+
+    fn degree(&self) -> usize {
+        1
+    }
+
+    fn from_coordinates(&self, coordinates: &[Integer]) -> Integer {
+        coordinates
+            .first()
+            .map_or_else(Integer::new, |n| self.reduce(n))
+    }
+
+    fn coordinates(&self, a: &Integer) -> Vec<Integer> {
+        vec![a.clone()]
+    }
+
+    fn random(&self, rng: &mut Rng) -> Integer {
+        let words: Vec<u64> = (0..=self.p.significant_digits::<u64>())
+            .map(|_| rng.u64(..))
+            .collect();
+        self.reduce(Integer::from_digits(&words, Order::Lsf))
+    }
+
+    fn fingerprint(&self, a: &Integer) -> u64 {
+        a.to_u64_wrapping()
+    }
+
+    fn is_square(&self, a: &Integer) -> bool {
+        self.p == 2 || a.jacobi(&self.p) >= 0
+    }
+}

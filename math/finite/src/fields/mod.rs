@@ -1,0 +1,28 @@
+//! The types of finite field.
+
+mod big;
+mod extension;
+mod quadratic;
+mod wide;
+mod word;
+
+pub use big::BigField;
+pub use extension::Extension;
+pub use quadratic::Quadratic;
+pub use wide::WideField;
+pub use word::WordField;
+
+/// `1/odd mod 2^64`, by Newton's iteration from three correct bits.
+fn word_inverse(odd: u64) -> u64 {
+    (0..5).fold(odd, |x, _| {
+        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
+    })
+}
+
+/// Folds one more word into a fingerprint.
+fn mix(fingerprint: u64, word: u64) -> u64 {
+    fingerprint
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        .rotate_left(29)
+        ^ word
+}

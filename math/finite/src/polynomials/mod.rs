@@ -1,0 +1,178 @@
+//! Polynomials over a finite field.
+
+mod composition;
+mod division;
+mod factor;
+mod gcd;
+mod quotient;
+mod series;
+
+pub use composition::Composer;
+pub use quotient::Quotient;
+pub use series::Series;
+
+use fastrand::Rng;
+
+use crate::{Field, Ring};
+
+/// Ascending coefficients, the last of which is not zero. The zero polynomial is empty.
+pub type Poly<F> = Vec<<F as Ring>::Elem>;
+
+/// The operations on polynomials over a field. Arguments and results are trimmed, as [`Poly`] says.
+pub struct Polynomials<'a, F> {
+    field: &'a F,
+}
+
+impl<F> Clone for Polynomials<'_, F> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<F> Copy for Polynomials<'_, F> {}
+
+impl<'a, F: Field> Polynomials<'a, F> {
+    pub(crate) fn new(field: &'a F) -> Self {
+        Self { field }
+    }
+
+    pub fn field(&self) -> &'a F {
+        self.field
+    }
+
+    /// Any list of coefficients, without its trailing zeros.
+    pub fn trimmed(&self, mut coefficients: Vec<F::Elem>) -> Poly<F> {
+        while coefficients.last().is_some_and(|c| self.field.is_zero(c)) {
+            coefficients.pop();
+        }
+        coefficients
+    }
+
+    /// The variable.
+    pub fn x(&self) -> Poly<F> {
+        vec![self.field.zero(), self.field.one()]
+    }
+
+    /// The coefficient of `x^index`.
+    pub fn coefficient(&self, a: &[F::Elem], index: usize) -> F::Elem {
+        a.get(index).cloned().unwrap_or_else(|| self.field.zero())
+    }
+
+    /// A random polynomial of degree below `len`.
+    pub fn random(&self, len: usize, rng: &mut Rng) -> Poly<F> {
+        self.trimmed((0..len).map(|_| self.field.random(rng)).collect())
+    }
+
+    pub fn add(&self, a: &[F::Elem], b: &[F::Elem]) -> Poly<F> {
+        let mut sum = Vec::with_capacity(a.len().max(b.len()));
+        sum.extend(a.iter().zip(b).map(|(x, y)| self.field.add(x, y)));
+        sum.extend_from_slice(&if a.len() > b.len() { a } else { b }[sum.len()..]);
+        self.trimmed(sum)
+    }
+
+    pub fn sub(&self, a: &[F::Elem], b: &[F::Elem]) -> Poly<F> {
+        let common = a.len().min(b.len());
+        let mut difference = Vec::with_capacity(a.len().max(b.len()));
+        difference.extend(a.iter().zip(b).map(|(x, y)| self.field.sub(x, y)));
+        difference.extend_from_slice(&a[common..]);
+        difference.extend(b[common..].iter().map(|y| self.field.neg(y)));
+        self.trimmed(difference)
+    }
+
+    pub fn neg(&self, a: &[F::Elem]) -> Poly<F> {
+        self.sub(&[], a)
+    }
+
+    pub fn scale(&self, a: &[F::Elem], factor: &F::Elem) -> Poly<F> {
+        self.trimmed(a.iter().map(|c| self.field.mul(c, factor)).collect())
+    }
+
+    pub fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Poly<F> {
+        self.mul_low(a, b, usize::MAX)
+    }
+
+    /// `a·b mod x^len`.
+    pub fn mul_low(&self, a: &[F::Elem], b: &[F::Elem], len: usize) -> Poly<F> {
+        if a.is_empty() || b.is_empty() {
+            return Vec::new();
+        }
+        self.trimmed(self.field.convolve(a, b, 0..len.min(a.len() + b.len() - 1)))
+    }
+
+    /// `a` over its leading coefficient; zero stays zero.
+    pub fn monic(&self, a: &[F::Elem]) -> Poly<F> {
+        a.last()
+            .and_then(|lead| self.field.inv(lead))
+            .map_or_else(Vec::new, |factor| self.scale(a, &factor))
+    }
+
+    pub fn evaluate(&self, a: &[F::Elem], x: &F::Elem) -> F::Elem {
+        let k = self.field;
+        a.iter()
+            .rev()
+            .fold(k.zero(), |value, c| k.add(&k.mul(&value, x), c))
+    }
+
+    pub fn derivative(&self, a: &[F::Elem]) -> Poly<F> {
+        let k = self.field;
+        self.trimmed(
+            (0..)
+                .zip(a)
+                .skip(1)
+                .map(|(power, c)| k.mul(c, &k.from_i64(power)))
+                .collect(),
+        )
+    }
+
+    /// `a(x + shift)`.
+    pub fn shift(&self, a: &[F::Elem], shift: &F::Elem) -> Poly<F> {
+        let k = self.field;
+        if a.len() > 32 {
+            let (low, high) = a.split_at(a.len() / 2);
+            let power = self.pow(&[shift.clone(), k.one()], low.len());
+            return self.add(
+                &self.shift(low, shift),
+                &self.mul(&self.shift(high, shift), &power),
+            );
+        }
+        let mut result = a.to_vec();
+        for done in 1..a.len() {
+            for index in (done..a.len()).rev() {
+                result[index - 1] = k.add(&result[index - 1], &k.mul(&result[index], shift));
+            }
+        }
+        self.trimmed(result)
+    }
+
+    pub fn pow(&self, a: &[F::Elem], exponent: usize) -> Poly<F> {
+        if exponent == 0 {
+            return vec![self.field.one()];
+        }
+        let half = self.pow(a, exponent / 2);
+        let square = self.mul(&half, &half);
+        if exponent % 2 == 1 {
+            self.mul(&square, a)
+        } else {
+            square
+        }
+    }
+
+    /// `(c·x + d)^degree · form((a·x + b)/(c·x + d))`, where `form` has at most that degree.
+    pub fn transform(
+        &self,
+        form: &[F::Elem],
+        degree: usize,
+        [a, b, c, d]: &[F::Elem; 4],
+    ) -> Poly<F> {
+        let (top, bottom) = ([b.clone(), a.clone()], [d.clone(), c.clone()]);
+        let (mut result, mut power) = (Vec::new(), vec![self.field.one()]);
+        for index in (0..=degree).rev() {
+            result = self.add(
+                &self.mul(&result, &top),
+                &self.scale(&power, &self.coefficient(form, index)),
+            );
+            power = self.mul(&power, &bottom);
+        }
+        result
+    }
+}

@@ -1,0 +1,75 @@
+use rug::Integer;
+use rug::ops::Pow;
+
+use crate::{BigField, Extension, Field, Quadratic, WideField, WordField};
+
+/// The most words that a characteristic may take in [`ResidueField::visit`].
+const MOST_LIMBS: usize = 9;
+
+/// The description of a finite field, F_p\[x\]/(modulus).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ResidueField {
+    pub p: Integer,
+    /// Monic and irreducible mod p, ascending; `[0, 1]` for the prime field.
+    pub modulus: Vec<Integer>,
+}
+
+/// A computation that can run over any type of field.
+pub trait FieldVisitor {
+    type Output;
+    fn visit<F: Field>(self, field: &F) -> Self::Output;
+}
+
+/// The field has no quick arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the characteristic must be odd and have at most {} bits", 64 * MOST_LIMBS)]
+pub struct UnsupportedField;
+
+impl ResidueField {
+    /// The field of `p` elements.
+    pub fn prime(p: Integer) -> Self {
+        Self {
+            p,
+            modulus: vec![Integer::new(), Integer::from(1)],
+        }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.modulus.len().saturating_sub(1)
+    }
+
+    pub fn order(&self) -> Integer {
+        self.p.clone().pow(self.degree() as u32)
+    }
+
+    /// Runs `visitor` on the quickest type for this field.
+    pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output, UnsupportedField> {
+        if let Some(base) = self.p.to_u64().and_then(WordField::new) {
+            let modulus = self.modulus_over(&base);
+            return Ok(match modulus[..] {
+                [_, _] => visitor.visit(&base),
+                [constant, linear, _] => visitor.visit(&Quadratic::new(base, constant, linear)),
+                _ => visitor.visit(&Extension::new(base, &modulus)),
+            });
+        }
+        if let (1, Some(field)) = (self.degree(), WideField::<2>::new(&self.p)) {
+            return Ok(visitor.visit(&field));
+        }
+        let base = WideField::<MOST_LIMBS>::new(&self.p).ok_or(UnsupportedField)?;
+        Ok(match self.degree() {
+            1 => visitor.visit(&base),
+            _ => visitor.visit(&self.general()),
+        })
+    }
+
+    /// This field in one slow type that serves every characteristic and size.
+    pub fn general(&self) -> Extension<BigField> {
+        let base = BigField::new(self.p.clone());
+        let modulus = self.modulus_over(&base);
+        Extension::new(base, &modulus)
+    }
+
+    fn modulus_over<F: Field>(&self, base: &F) -> Vec<F::Elem> {
+        self.modulus.iter().map(|c| base.from_integer(c)).collect()
+    }
+}

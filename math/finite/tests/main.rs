@@ -1,0 +1,55 @@
+//! One set of seeded law tests for every type of field.
+
+mod field_laws;
+mod polynomial_laws;
+
+use g2euler_finite::{Field, FieldVisitor, ResidueField};
+use rug::Integer;
+
+/// Prime fields at the edges of each type, and extensions of several degrees.
+fn sample_fields() -> Vec<ResidueField> {
+    let above = |bits: u32| (Integer::from(1) << bits).next_prime();
+    let below = |bits: u32| (Integer::from(1) << bits).prev_prime();
+    let mut primes = vec![Integer::from(3), Integer::from(17), Integer::from(65537)];
+    primes.extend([26, 32, 50, 52, 62, 63, 64, 128, 256, 576].map(below));
+    primes.extend([50, 52, 64, 128, 400].map(above));
+    let mut fields: Vec<_> = primes.into_iter().map(ResidueField::prime).collect();
+    for (p, degree) in [
+        (Integer::from(3), 2),
+        (Integer::from(5), 7),
+        (above(20), 3),
+        (below(64), 2),
+        (above(70), 2),
+    ] {
+        fields.push(extension(p, degree));
+    }
+    fields
+}
+
+fn extension(p: Integer, degree: usize) -> ResidueField {
+    let base = g2euler_finite::BigField::new(p.clone());
+    let polys = base.polynomials();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut candidates =
+        std::iter::repeat_with(|| polys.monic(&polys.random(degree + 1, &mut rng)));
+    let irreducible = |f: &Vec<Integer>| {
+        polys
+            .factor(f)
+            .first()
+            .is_some_and(|(g, _)| g.len() == degree + 1)
+    };
+    ResidueField {
+        p,
+        modulus: candidates.find(irreducible).unwrap(),
+    }
+}
+
+/// Runs a check on every sample field, and in characteristic 2.
+fn on_every_field<V: FieldVisitor<Output = ()>>(visitor: impl Fn(&ResidueField) -> V) {
+    for field in sample_fields() {
+        field.visit(visitor(&field)).unwrap();
+    }
+    for field in [ResidueField::prime(2.into()), extension(2.into(), 4)] {
+        visitor(&field).visit(&field.general());
+    }
+}
