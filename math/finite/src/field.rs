@@ -90,14 +90,10 @@ pub trait Field: Ring + Clone + Send + Sync + 'static {
             .collect()
     }
 
-    /// The first `len` entries of `Σ weights[i]·rows[i]`. Short rows are padded with zeros.
-    fn combine(
-        &self,
-        weights: &[Self::Elem],
-        rows: &[Vec<Self::Elem>],
-        len: usize,
-    ) -> Vec<Self::Elem> {
-        combine_by_columns(self, weights, rows, len)
+    /// `Σ a[i]·b[i]`, over the length of the shorter.
+    #[inline]
+    fn inner_product(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
+        self.dot(a.iter().zip(b))
     }
 
     /// The polynomials over this field.
@@ -124,21 +120,4 @@ pub(crate) fn product_coefficient<R: Ring>(
             .iter()
             .zip(b[index + 1 - end..=index - start].iter().rev()),
     )
-}
-
-pub(crate) fn combine_by_columns<R: Ring>(
-    ring: &R,
-    weights: &[R::Elem],
-    rows: &[Vec<R::Elem>],
-    len: usize,
-) -> Vec<R::Elem> {
-    let entry = |column| {
-        ring.dot(
-            weights
-                .iter()
-                .zip(rows)
-                .filter_map(|(weight, row)| Some((weight, row.get(column)?))),
-        )
-    };
-    (0..len).map(entry).collect()
 }

@@ -11,6 +11,6 @@ mod ring;
 
 pub use field::Field;
 pub use fields::{BigField, Extension, Quadratic, WideField, WordField};
-pub use polynomials::{Composer, Poly, Polynomials, Quotient, Series};
+pub use polynomials::{Composer, Poly, Polynomials, Progression, Quotient, Series};
 pub use residue_field::{FieldVisitor, ResidueField, UnsupportedField};
 pub use ring::Ring;

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use g2euler_finite::{Composer, Field, FieldVisitor, Quotient, Ring, Series};
+use g2euler_finite::{Composer, Field, FieldVisitor, Progression, Quotient, Ring, Series};
 
 use crate::on_every_field;
 
@@ -15,6 +15,8 @@ impl FieldVisitor for PolynomialLaws {
             products(k, len, rng);
             euclid(k, len, rng);
             quotient_and_series(k, len, rng);
+            projections(k, len, rng);
+            interpolation(k, len, rng);
         }
         factorization(k, rng);
     }
@@ -126,4 +128,25 @@ fn factorization<F: Field>(k: &F, rng: &mut Rng) {
         roots.len(),
         factors.iter().filter(|(f, _)| f.len() == 2).count()
     );
+}
+
+fn projections<F: Field>(k: &F, len: usize, rng: &mut Rng) {
+    let polys = k.polynomials();
+    let ring = Quotient::new(k, &monic(k, len, rng)).unwrap();
+    let (element, weight) = (polys.random(len, rng), polys.random(len, rng));
+    let terms = std::iter::successors(Some(weight.clone()), |a| Some(ring.mul(a, &element)));
+    let expected: Vec<_> = terms.take(11).map(|a| polys.coefficient(&a, len - 1)).collect();
+    assert_eq!(ring.power_projections(&element, &[(&weight, 11)]), [expected]);
+}
+
+fn interpolation<F: Field>(k: &F, len: usize, rng: &mut Rng) {
+    let polys = k.polynomials();
+    assert!(Progression::new(k, &k.one(), len).is_none());
+    let Some(progression) = Progression::new(k, &k.random(rng), len) else {
+        return assert!(k.order() < 1 << 20);
+    };
+    let poly = polys.random(len, rng);
+    let values: Vec<_> = progression.points().iter().map(|x| polys.evaluate(&poly, x)).collect();
+    assert_eq!(progression.evaluate(&poly), values);
+    assert_eq!(progression.interpolate(&values), poly);
 }

@@ -4,10 +4,12 @@ mod composition;
 mod division;
 mod factor;
 mod gcd;
+mod geometric;
 mod quotient;
 mod series;
 
 pub use composition::Composer;
+pub use geometric::Progression;
 pub use quotient::Quotient;
 pub use series::Series;
 

@@ -4,6 +4,7 @@ use super::{Poly, Polynomials};
 use crate::{Field, Ring};
 
 /// The ring `F[x]/(modulus)`. An element is a trimmed polynomial of lower degree than the modulus.
+#[derive(Clone)]
 pub struct Quotient<'a, F: Field> {
     polys: Polynomials<'a, F>,
     modulus: Poly<F>,
@@ -55,6 +56,15 @@ impl<'a, F: Field> Quotient<'a, F> {
             self.field()
                 .convolve(&a[n..], &self.reciprocal[n - len..], len - 1..2 * len - 1);
         self.polys.remainder_given(a, &self.modulus, &quotient)
+    }
+
+    /// The values at 1, x, x², … of the linear form that takes `a` to the top coefficient of the
+    /// class of `weight·a`. They are the expansion of `weight/modulus` at infinity.
+    pub(super) fn linear_form(&self, weight: &[F::Elem]) -> Vec<F::Elem> {
+        let n = self.dimension();
+        let mut values = self.field().convolve(weight, &self.reciprocal, n - 1..2 * n - 1);
+        values.reverse();
+        values
     }
 
     /// The class of x.
