@@ -2,6 +2,8 @@
 
 mod big;
 mod extension;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
 mod quadratic;
 mod wide;
 mod word;

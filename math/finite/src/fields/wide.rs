@@ -142,13 +142,11 @@ impl<const N: usize> WideField<N> {
     }
 
     /// Adds `a·b` to `sum`, whose high half stays below p.
-    #[inline]
     fn accumulate(&self, sum: &mut Double<N>, a: &[u64; N], b: &[u64; N]) {
         with_limbs!(self.accumulate_limbs(sum, a, b))
     }
 
     /// `sum / 2^(64k) mod p`.
-    #[inline]
     fn reduce(&self, sum: &Double<N>) -> [u64; N] {
         with_limbs!(self.reduce_limbs(*sum))
     }
@@ -174,17 +172,14 @@ impl<const N: usize> Ring for WideField<N> {
         if n < 0 { self.neg(&size) } else { size }
     }
 
-    #[inline]
     fn add(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
         with_limbs!(self.add_limbs(a, b))
     }
 
-    #[inline]
     fn sub(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
         with_limbs!(self.sub_limbs(a, b))
     }
 
-    #[inline]
     fn mul(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
         self.dot([(a, b)])
     }

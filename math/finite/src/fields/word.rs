@@ -6,12 +6,18 @@ use g2euler_flint::modular::WordModulus;
 use rug::Integer;
 use rug::ops::RemRounding;
 
+#[cfg(target_arch = "x86_64")]
+use super::ifma::{Ifma, MOST_TERMS};
 use super::word_inverse;
 use crate::field::product_coefficient;
 use crate::{Field, Ring};
 
 /// From this length of the shorter factor on, FLINT's products beat the schoolbook's.
 const FLINT_LENGTH: usize = 24;
+
+/// The vector schoolbook is used between these counts of multiplications for each coefficient.
+#[cfg(target_arch = "x86_64")]
+const VECTOR_TERMS: Range<usize> = 2..500;
 
 /// F_p for an odd prime below 2^64. The element x is stored as `x·2^64 mod p` (Montgomery's form).
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +27,8 @@ pub struct WordField {
     one: u64,
     radix_squared: u64,
     modulus: WordModulus,
+    #[cfg(target_arch = "x86_64")]
+    vector: Option<Ifma>,
 }
 
 impl WordField {
@@ -38,6 +46,8 @@ impl WordField {
             one,
             radix_squared,
             modulus,
+            #[cfg(target_arch = "x86_64")]
+            vector: Ifma::new(p, word_inverse(p)),
         })
     }
 
@@ -181,7 +191,16 @@ impl Field for WordField {
     }
 
     fn convolve(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {
-        if a.len().min(b.len()) < FLINT_LENGTH {
+        let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        #[cfg(target_arch = "x86_64")]
+        if let Some(vector) = &self.vector {
+            // A low or a high half costs the schoolbook half as much, and FLINT the same.
+            let halved = range.end <= a.len() || range.start + 1 >= b.len();
+            if VECTOR_TERMS.contains(&(a.len() >> usize::from(halved))) && range.len() >= 8 {
+                return vector.convolve(a, b, range);
+            }
+        }
+        if a.len() < FLINT_LENGTH {
             return range
                 .map(|index| product_coefficient(self, a, b, index))
                 .collect();
@@ -191,5 +210,21 @@ impl Field for WordField {
             *coefficient = self.reduce(0, *coefficient);
         }
         product
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    fn inner_product(&self, a: &[u64], b: &[u64]) -> u64 {
+        match &self.vector {
+            Some(vector) if a.len() >= 16 => {
+                a.chunks(MOST_TERMS)
+                    .zip(b.chunks(MOST_TERMS))
+                    .fold(0, |total, (x, y)| {
+                        let sum = vector.inner_product(x, y);
+                        self.add(&total, &self.reduce((sum >> 64) as u64, sum as u64))
+                    })
+            }
+            _ => self.dot(a.iter().zip(b)),
+        }
     }
 }

@@ -29,7 +29,8 @@ impl<'a, F: Field> Progression<'a, F> {
     /// `count` points, at least one. `None` unless the order of `ratio` is above `count`.
     pub fn new(field: &'a F, ratio: &F::Elem, count: usize) -> Option<Self> {
         let k = field;
-        let powers_of = |r: &F::Elem, len: usize| running_products(k, std::iter::repeat_n(r.clone(), len));
+        let powers_of =
+            |r: &F::Elem, len: usize| running_products(k, std::iter::repeat_n(r.clone(), len));
         let inverse_ratio = k.inv(ratio)?;
         let mut points = powers_of(ratio, 2 * count);
         let factorials = running_products(k, points[1..=count].iter().map(|x| k.sub(x, &k.one())));
@@ -40,16 +41,37 @@ impl<'a, F: Field> Progression<'a, F> {
         let last = count.checked_sub(1)?;
 
         // The q-binomial theorem gives M.
-        let binomial = |i: usize| k.mul(&factorials[count], &k.mul(&inverse_factorials[i], &inverse_factorials[count - i]));
-        let vanishing = (0..=count).rev().map(|i| signed(i, k.mul(&chirp[i], &binomial(i)))).collect();
+        let binomial = |i: usize| {
+            k.mul(
+                &factorials[count],
+                &k.mul(&inverse_factorials[i], &inverse_factorials[count - i]),
+            )
+        };
+        let vanishing = (0..=count)
+            .rev()
+            .map(|i| signed(i, k.mul(&chirp[i], &binomial(i))))
+            .collect();
         // M′(rⁱ) = ± r^(C(last,2) − C(last−i,2)) · [i]! · [last−i]!
         let weight = |i: usize| {
             let power = k.mul(&chirp[last - i], &inverse_chirp[last]);
-            signed(last - i, k.mul(&power, &k.mul(&inverse_factorials[i], &inverse_factorials[last - i])))
+            signed(
+                last - i,
+                k.mul(
+                    &power,
+                    &k.mul(&inverse_factorials[i], &inverse_factorials[last - i]),
+                ),
+            )
         };
         let weights = (0..count).map(weight).collect();
         points.truncate(count);
-        Some(Self { field, points, chirp, inverse_chirp, vanishing, weights })
+        Some(Self {
+            field,
+            points,
+            chirp,
+            inverse_chirp,
+            vanishing,
+            weights,
+        })
     }
 
     pub fn points(&self) -> &[F::Elem] {
@@ -60,20 +82,34 @@ impl<'a, F: Field> Progression<'a, F> {
     /// Bluestein's identity `ij = C(i+j,2) − C(i,2) − C(j,2)`.
     pub fn evaluate(&self, poly: &[F::Elem]) -> Vec<F::Elem> {
         let (k, count) = (self.field, self.points.len());
-        let unchirp = |a: &[F::Elem]| -> Vec<_> { a.iter().zip(&self.inverse_chirp).map(|(c, scale)| k.mul(c, scale)).collect() };
+        let unchirp = |a: &[F::Elem]| -> Vec<_> {
+            a.iter()
+                .zip(&self.inverse_chirp)
+                .map(|(c, scale)| k.mul(c, scale))
+                .collect()
+        };
         let mut reversed = unchirp(poly);
         reversed.reverse();
         let start = reversed.len().saturating_sub(1);
-        unchirp(&k.convolve(&reversed, &self.chirp[..start + count], start..start + count))
+        unchirp(&k.convolve(
+            &reversed,
+            &self.chirp[..start + count],
+            start..start + count,
+        ))
     }
 
     /// The polynomial f of least degree with these values. By Lagrange's formula, the expansion
     /// of f/M at infinity is an evaluation at the same points.
     pub fn interpolate(&self, values: &[F::Elem]) -> Poly<F> {
         let (k, count) = (self.field, self.points.len());
-        let residues: Vec<_> = values.iter().zip(&self.weights).map(|(value, weight)| k.mul(value, weight)).collect();
+        let residues: Vec<_> = values
+            .iter()
+            .zip(&self.weights)
+            .map(|(value, weight)| k.mul(value, weight))
+            .collect();
         let mut expansion = self.evaluate(&residues);
         expansion.reverse();
-        k.polynomials().trimmed(k.convolve(&expansion, &self.vanishing, count..2 * count))
+        k.polynomials()
+            .trimmed(k.convolve(&expansion, &self.vanishing, count..2 * count))
     }
 }

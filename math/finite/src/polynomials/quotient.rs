@@ -62,7 +62,9 @@ impl<'a, F: Field> Quotient<'a, F> {
     /// class of `weight·a`. They are the expansion of `weight/modulus` at infinity.
     pub(super) fn linear_form(&self, weight: &[F::Elem]) -> Vec<F::Elem> {
         let n = self.dimension();
-        let mut values = self.field().convolve(weight, &self.reciprocal, n - 1..2 * n - 1);
+        let mut values = self
+            .field()
+            .convolve(weight, &self.reciprocal, n - 1..2 * n - 1);
         values.reverse();
         values
     }

@@ -135,8 +135,14 @@ fn projections<F: Field>(k: &F, len: usize, rng: &mut Rng) {
     let ring = Quotient::new(k, &monic(k, len, rng)).unwrap();
     let (element, weight) = (polys.random(len, rng), polys.random(len, rng));
     let terms = std::iter::successors(Some(weight.clone()), |a| Some(ring.mul(a, &element)));
-    let expected: Vec<_> = terms.take(11).map(|a| polys.coefficient(&a, len - 1)).collect();
-    assert_eq!(ring.power_projections(&element, &[(&weight, 11)]), [expected]);
+    let expected: Vec<_> = terms
+        .take(11)
+        .map(|a| polys.coefficient(&a, len - 1))
+        .collect();
+    assert_eq!(
+        ring.power_projections(&element, &[(&weight, 11)]),
+        [expected]
+    );
 }
 
 fn interpolation<F: Field>(k: &F, len: usize, rng: &mut Rng) {
@@ -146,7 +152,11 @@ fn interpolation<F: Field>(k: &F, len: usize, rng: &mut Rng) {
         return assert!(k.order() < 1 << 20);
     };
     let poly = polys.random(len, rng);
-    let values: Vec<_> = progression.points().iter().map(|x| polys.evaluate(&poly, x)).collect();
+    let values: Vec<_> = progression
+        .points()
+        .iter()
+        .map(|x| polys.evaluate(&poly, x))
+        .collect();
     assert_eq!(progression.evaluate(&poly), values);
     assert_eq!(progression.interpolate(&values), poly);
 }

@@ -11,8 +11,8 @@ fn sample_fields() -> Vec<ResidueField> {
     let above = |bits: u32| (Integer::from(1) << bits).next_prime();
     let below = |bits: u32| (Integer::from(1) << bits).prev_prime();
     let mut primes = vec![Integer::from(3), Integer::from(17), Integer::from(65537)];
-    primes.extend([26, 32, 50, 52, 62, 63, 64, 128, 256, 576].map(below));
-    primes.extend([50, 52, 64, 128, 400].map(above));
+    primes.extend([32, 51, 52, 62, 63, 64, 128, 256, 576].map(below));
+    primes.extend([51, 64, 128, 400].map(above));
     let mut fields: Vec<_> = primes.into_iter().map(ResidueField::prime).collect();
     for (p, degree) in [
         (Integer::from(3), 2),

@@ -26,6 +26,11 @@ impl FieldVisitor for AgreesWithPlainArithmetic {
                 assert_eq!(image(&k.mul(a, b)), plain.mul(&image(a), &image(b)));
             }
         }
+        let long: Vec<_> = (0..5000).map(|_| k.random(&mut rng)).collect();
+        assert_eq!(
+            k.inner_product(&long, &long[9..]),
+            k.dot(long.iter().zip(&long[9..]))
+        );
         let images: Vec<_> = elements.iter().map(image).collect();
         let long_sum = k.dot(elements.iter().zip(&elements).cycle().take(999));
         assert_eq!(
