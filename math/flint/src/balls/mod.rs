@@ -1,1 +1,17 @@
-//! Real and complex balls, their polynomials, and theta functions.
+//! Ball arithmetic: each result encloses the true value, and may say nothing, but is never wrong.
+
+mod ball;
+mod bounds;
+mod integer_polynomial;
+mod operators;
+mod polynomial;
+mod special;
+
+pub use ball::Ball;
+pub use polynomial::{BallPolynomial, RoundingError};
+pub use special::{isolated_roots, theta_jets};
+
+/// Whether FLINT was built with `fft_small`, its fast multiplication.
+pub fn has_fft_small() -> bool {
+    cfg!(fft_small)
+}
