@@ -1,1 +1,22 @@
-//! Number fields, prime ideals, genus-2 curves and Euler factors.
+//! Number fields, prime ideals, genus-2 curves and Euler factors, and the text that names them.
+//!
+//! Polynomials are ascending lists of coefficients.
+
+mod bad_factors;
+mod cancel;
+mod error;
+mod field;
+pub mod invariants;
+mod limits;
+mod local_factor;
+mod primes;
+mod surface;
+mod text;
+
+pub use bad_factors::BadFactors;
+pub use cancel::{Cancel, Cancelled};
+pub use error::InputError;
+pub use field::{Completion, FieldElement, NumberField, PrimeIdeal};
+pub use local_factor::{LevelSource, LevelUsed, LocalFactor, ReducedCurve, Reduction};
+pub use primes::PrimeSet;
+pub use surface::{Surface, SurfaceSpec};

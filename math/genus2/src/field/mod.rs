@@ -1,0 +1,205 @@
+//! Number fields and their prime ideals.
+
+mod arithmetic;
+mod completion;
+mod decompose;
+mod ideal;
+mod linear;
+mod order;
+mod ramified;
+
+use std::fmt;
+use std::sync::{Arc, LazyLock};
+
+use g2euler_finite::Ring;
+use g2euler_flint::exact::{discriminant, factor_partially, is_irreducible};
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+pub(crate) use arithmetic::{common_denominator, numerators, rational_value, scaled};
+pub use completion::Completion;
+pub(crate) use decompose::check_probable_prime;
+pub use ideal::PrimeIdeal;
+pub(crate) use linear::solve;
+
+use crate::error::{InputError, Result, malformed};
+use crate::limits::{FIELD_BITS, FIELD_DEGREE};
+use crate::text::{self, Expression, Scope};
+
+/// An element of a number field: its coordinates in the powers of the integral generator.
+pub type FieldElement = Vec<Rational>;
+
+/// Q, or Q(a) for a root a of an irreducible polynomial. It is cheap to clone.
+///
+/// Coordinates are in the powers of the *integral generator* θ, the least multiple of a that is an
+/// algebraic integer. For a monic polynomial θ is a.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct NumberField(Arc<Definition>);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Definition {
+    /// The primitive polynomial of a.
+    given: Vec<Integer>,
+    /// The monic polynomial of θ.
+    monic: Vec<Integer>,
+    /// θ / a.
+    scale: Integer,
+    discriminant: Integer,
+}
+
+/// A field as the user wrote it.
+pub(crate) struct NamedField {
+    pub(crate) field: NumberField,
+    /// The polynomial's variable, unless it was a list of coefficients.
+    pub(crate) name: Option<String>,
+    /// The root that the user's generator stands for; `None` for plain Q.
+    pub(crate) root: Option<FieldElement>,
+}
+
+impl NumberField {
+    pub fn rationals() -> Self {
+        static RATIONALS: LazyLock<NumberField> =
+            LazyLock::new(|| NumberField::define(vec![0.into(), 1.into()]));
+        RATIONALS.clone()
+    }
+
+    /// Reads a polynomial in any variable, its list of coefficients, or `Q`.
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(NamedField::parse(Some(text))?.field)
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.monic.len() - 1
+    }
+
+    /// The monic polynomial of the integral generator; x for Q.
+    pub fn polynomial(&self) -> &[Integer] {
+        &self.0.monic
+    }
+
+    /// The primitive polynomial of the user's generator; x for Q.
+    pub fn given_polynomial(&self) -> &[Integer] {
+        &self.0.given
+    }
+
+    /// The discriminant of [`Self::polynomial`].
+    pub fn polynomial_discriminant(&self) -> &Integer {
+        &self.0.discriminant
+    }
+
+    /// The coordinates of an element in the powers of the user's generator.
+    pub fn given_coordinates(&self, element: &[Rational]) -> Vec<Rational> {
+        let powers = (0..).map(|i| self.0.scale.clone().pow(i));
+        powers.zip(element).map(|(s, c)| c.clone() * s).collect()
+    }
+
+    /// The user's generator.
+    pub(crate) fn given_generator(&self) -> FieldElement {
+        scaled(&self.generator(), &Rational::from((1, &self.0.scale)))
+    }
+
+    /// The field of a polynomial of degree 2 or more, without trailing zeros.
+    fn from_polynomial(coefficients: &[Rational]) -> Result<Self> {
+        FIELD_DEGREE.check(coefficients.len() - 1)?;
+        let leading = &coefficients[coefficients.len() - 1];
+        let monic = scaled(coefficients, &leading.clone().recip());
+        let given = numerators(&monic, &common_denominator(&monic));
+        let check_sizes = |polynomial: &[Integer]| {
+            let mut sizes = polynomial.iter().map(Integer::significant_bits);
+            sizes.try_for_each(|bits| FIELD_BITS.check(bits))
+        };
+        check_sizes(&given)?;
+        if !is_irreducible(&given) {
+            return Err(InputError::ReducibleField);
+        }
+        let field = Self::define(given);
+        check_sizes(field.polynomial())?;
+        Ok(field)
+    }
+
+    fn define(given: Vec<Integer>) -> Self {
+        let degree = given.len() - 1;
+        let monic_for = |scale: &Integer| -> Option<Vec<Integer>> {
+            let terms = given.iter().enumerate().map(|(i, c)| {
+                let term = scale.clone().pow((degree - i) as u32) * c;
+                (term.is_divisible(&given[degree])).then(|| term / &given[degree])
+            });
+            terms.collect()
+        };
+        let mut scale = given[degree].clone();
+        for (p, _) in factor_partially(&scale, 16).primes {
+            while scale.is_divisible(&p) && monic_for(&(scale.clone() / &p)).is_some() {
+                scale /= &p;
+            }
+        }
+        let monic = monic_for(&scale).expect("each step kept the polynomial integral");
+        Self(Arc::new(Definition {
+            discriminant: discriminant(&monic),
+            given,
+            monic,
+            scale,
+        }))
+    }
+}
+
+impl NamedField {
+    pub(crate) fn parse(text: Option<&str>) -> Result<Self> {
+        match text.map(str::trim) {
+            None | Some("Q" | "QQ" | "ℚ" | "Rationals()") => Ok(Self {
+                field: NumberField::rationals(),
+                name: None,
+                root: None,
+            }),
+            Some(text) => text::parse(text, None)
+                .and_then(|expression| Self::from_expression(&expression))
+                .map_err(|error| error.at("the field")),
+        }
+    }
+
+    pub(crate) fn from_expression(expression: &Expression) -> Result<Self> {
+        let names = expression.names();
+        if names.len() > 1 {
+            return malformed("the polynomial must have one variable");
+        }
+        let rationals = NumberField::rationals();
+        let scope = Scope::new(&rationals).with_variables(&names);
+        let coefficients = scope.univariate(expression)?.concat();
+        let (field, root) = match &coefficients[..] {
+            [] | [_] => return malformed("the polynomial must not be constant"),
+            [constant, linear] => (rationals, vec![-constant.clone() / linear]),
+            _ => {
+                let field = NumberField::from_polynomial(&coefficients)?;
+                let root = field.given_generator();
+                (field, root)
+            }
+        };
+        Ok(Self {
+            field,
+            name: names.first().map(|name| name.to_string()),
+            root: Some(root),
+        })
+    }
+}
+
+/// `Q`, or `Q[a]/(a^2 - 5)`.
+impl fmt::Display for NumberField {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.degree() == 1 {
+            return write!(out, "Q");
+        }
+        let terms: Vec<_> = self.0.given.iter().map(Integer::to_string).collect();
+        write!(out, "Q[a]/({})", text::polynomial(&terms, "a"))
+    }
+}
+
+impl NumberField {
+    /// The element as a polynomial in the user's generator, which is written `a`.
+    pub fn format(&self, element: &[Rational]) -> String {
+        if self.is_zero(&element.to_vec()) {
+            return "0".into();
+        }
+        let coordinates = self.given_coordinates(element);
+        let terms: Vec<_> = coordinates.iter().map(Rational::to_string).collect();
+        text::polynomial(&terms, "a")
+    }
+}

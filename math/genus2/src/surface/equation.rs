@@ -1,0 +1,95 @@
+//! A curve y² + h·y = f as it was given, checked to be smooth and of genus 2.
+
+use g2euler_finite::Ring;
+use rug::Rational;
+
+use super::model::Model;
+use super::{Source, Surface};
+use crate::error::{InputError, Result};
+use crate::field::{FieldElement, NumberField, common_denominator};
+use crate::invariants::igusa_clebsch;
+use crate::limits::SEXTIC_BITS;
+
+pub(super) struct Equation {
+    field: NumberField,
+    h: Vec<FieldElement>,
+    sextic: [FieldElement; 7],
+}
+
+impl Equation {
+    pub(super) fn new(
+        field: NumberField,
+        f: Vec<FieldElement>,
+        h: Vec<FieldElement>,
+    ) -> Result<Self> {
+        match checked_sextic(&field, &f, &h) {
+            Ok(sextic) => Ok(Self { field, h, sextic }),
+            Err(_) if checked_sextic(&field, &h, &f).is_ok() => Err(InputError::Swapped),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub(super) fn into_surface(self, keep_model: bool) -> Result<Surface> {
+        let model = Model::integral(&self.field, &self.sextic, &self.h);
+        let model = if keep_model {
+            model
+        } else {
+            model.minimized(&self.field)
+        };
+        model.check_size()?;
+        Ok(Surface::from_model(self.field, model, Source::Curve))
+    }
+}
+
+/// h² + 4f, without trailing zeros.
+pub(super) fn completed_square(
+    field: &NumberField,
+    f: &[FieldElement],
+    h: &[FieldElement],
+) -> Vec<FieldElement> {
+    let mut sum: Vec<_> = f.iter().map(|c| field.double(&field.double(c))).collect();
+    sum.resize(f.len().max(2 * h.len()), field.zero());
+    for (i, a) in h.iter().enumerate() {
+        for (total, b) in sum[i..].iter_mut().zip(h) {
+            *total = field.add(total, &field.mul(a, b));
+        }
+    }
+    while sum.pop_if(|c| field.is_zero(c)).is_some() {}
+    sum
+}
+
+/// h² + 4f, if it is squarefree and of degree 5 or 6.
+pub(super) fn checked_sextic(
+    field: &NumberField,
+    f: &[FieldElement],
+    h: &[FieldElement],
+) -> Result<[FieldElement; 7]> {
+    check_size(f)?;
+    check_size(h)?;
+    let mut sextic = completed_square(field, f, h);
+    match sextic.len() {
+        0 => return Err(InputError::Singular),
+        6 | 7 => sextic.resize(7, field.zero()),
+        length => return Err(InputError::WrongGenus { degree: length - 1 }),
+    }
+    check_size(&sextic)?;
+    let sextic = std::array::from_fn(|i| sextic[i].clone());
+    match igusa_clebsch(field, &sextic) {
+        Some([.., discriminant]) if !field.is_zero(&discriminant) => Ok(sextic),
+        _ => Err(InputError::Singular),
+    }
+}
+
+/// Bounds the size that the elements have over a common denominator.
+pub(super) fn check_size(elements: &[FieldElement]) -> Result<()> {
+    let mut denominator = rug::Integer::from(1);
+    for element in elements {
+        denominator.lcm_mut(&common_denominator(element));
+        SEXTIC_BITS.check(denominator.significant_bits())?;
+    }
+    let sizes = elements
+        .iter()
+        .flatten()
+        .map(|c: &Rational| c.numer().significant_bits());
+    SEXTIC_BITS.check(sizes.max().unwrap_or(0) + denominator.significant_bits())
+}

@@ -1,0 +1,12 @@
+//! Mathematical text: from bytes to tokens, to a tree, to polynomials, and back.
+
+mod evaluate;
+mod file;
+mod print;
+mod syntax;
+mod tokens;
+
+pub(crate) use evaluate::{Scope, Terms, rational_integer};
+pub(crate) use file::{cells, decode, lines, unquoted};
+pub(crate) use print::polynomial;
+pub(crate) use syntax::{Expression, parse};

@@ -1,0 +1,146 @@
+//! Numbers, names and symbols, however a program or a web page spells them.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use rug::Integer;
+
+use crate::error::{Result, malformed, quoted};
+use crate::limits::{NAMES, NUMBER_BITS, TEXT_BYTES};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    Number(Integer),
+    Name(String),
+    Symbol(char),
+}
+
+impl fmt::Display for Token {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&quoted(&match self {
+            Self::Number(n) => n.to_string(),
+            Self::Name(name) => name.clone(),
+            Self::Symbol(c) => c.to_string(),
+        }))
+    }
+}
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
+const SPELLINGS: [(&str, &str); 11] = [
+    ("**", "^"),
+    ("\\cdot", "*"),
+    ("\\times", "*"),
+    ("\\left", " "),
+    ("\\right", " "),
+    ("\\(", " "),
+    ("\\)", " "),
+    ("\\,", " "),
+    ("\\\r\n", ""),
+    ("\\\n", ""),
+    ("==", "="),
+];
+
+/// The text with one spelling for each operator.
+fn plain(text: &str) -> String {
+    let text = (SPELLINGS.iter()).fold(text.to_string(), |text, (from, to)| text.replace(from, to));
+    let (mut plain, mut raised) = (String::with_capacity(text.len()), false);
+    for c in text.chars().chain([' ']) {
+        let superscript = SUPERSCRIPTS.chars().position(|s| s == c);
+        if superscript.is_some() != raised {
+            raised = !raised;
+            plain.push_str(if raised { "^(" } else { ")" });
+        }
+        match (superscript, c) {
+            (Some(place), _) => plain.push(char::from(b"0123456789-"[place])),
+            (_, '\u{2010}'..='\u{2015}' | '−' | '﹣' | '－') => plain.push('-'),
+            (_, '·' | '×' | '⋅' | '∗' | '∙') => plain.push('*'),
+            (_, '⁄' | '∕') => plain.push('/'),
+            (_, '{') => plain.push('('),
+            (_, '}') => plain.push(')'),
+            (_, '"' | '$' | '“' | '”' | '\u{2061}'..='\u{2064}') => plain.push(' '),
+            (_, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}') => {}
+            _ => plain.push(c),
+        }
+    }
+    plain
+}
+
+/// `known` is a name that may occur only inside implicit products, as in `ax^2`.
+pub(super) fn tokenize(text: &str, known: Option<&str>) -> Result<Vec<Token>> {
+    TEXT_BYTES.check(text.len())?;
+    let text = plain(text);
+    let (mut rest, mut tokens) = (text.trim_start(), Vec::new());
+    while let Some(first) = rest.chars().next() {
+        let span = |keep: fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
+        let length = if first.is_ascii_digit() {
+            let length = span(|c| c.is_ascii_digit());
+            tokens.push(Token::Number(number(rest, length)?));
+            length
+        } else if first.is_alphabetic() {
+            let length = span(|c| c.is_alphanumeric() || c == '_');
+            tokens.push(Token::Name(rest[..length].to_string()));
+            length
+        } else if "+-*/^()[],=!".contains(first) {
+            tokens.push(Token::Symbol(first));
+            1
+        } else if matches!(rest.trim_end(), ";" | ".") {
+            break;
+        } else {
+            return malformed(format!(
+                "unexpected character at {}",
+                quoted(rest.trim_end())
+            ));
+        };
+        rest = rest[length..].trim_start();
+    }
+    split_products(tokens, known)
+}
+
+/// The integer in the first `length` bytes, unless it goes on as a floating-point number.
+fn number(text: &str, length: usize) -> Result<Integer> {
+    let (digits, after) = text.split_at(length);
+    let inexact = match after.as_bytes() {
+        [b'.', digit, ..] | [b'e' | b'E', digit @ b'0'..=b'9', ..] => digit.is_ascii_digit(),
+        [b'E', b'+' | b'-', digit, ..] => digit.is_ascii_digit(),
+        [b'e', b'+' | b'-', digit, ..] => digit.is_ascii_digit(),
+        _ => false,
+    };
+    if inexact {
+        let end = text.find([' ', ',', ']', ')', '*']).unwrap_or(text.len());
+        return malformed(format!(
+            "{} is a floating-point number, which may have been rounded: write an integer or a \
+             fraction in full",
+            quoted(&text[..end])
+        ));
+    }
+    NUMBER_BITS.check(digits.trim_start_matches('0').len() * 3)?;
+    let value: Integer = digits.parse().unwrap_or_default();
+    NUMBER_BITS.check(value.significant_bits())?;
+    Ok(value)
+}
+
+/// Splits each name that is made of other names of the text, as `xy` is in `y^2 + xy = x^5 + 1`.
+fn split_products(tokens: Vec<Token>, known: Option<&str>) -> Result<Vec<Token>> {
+    let names = tokens.iter().filter_map(|token| match token {
+        Token::Name(name) => Some(name.as_str()),
+        _ => None,
+    });
+    let names: BTreeSet<String> = names.chain(known).map(String::from).collect();
+    NAMES.check(names.len())?;
+    let factors = |name: &str| {
+        let (mut rest, mut factors) = (name, Vec::new());
+        while !rest.is_empty() && Some(name) != known && factors.len() < 3 {
+            let shorter = names.iter().filter(|other| other.len() < name.len());
+            let factor = shorter.rev().find(|other| rest.starts_with(*other))?;
+            factors.push(Token::Name(factor.clone()));
+            rest = &rest[factor.len()..];
+        }
+        rest.is_empty().then_some(factors)
+    };
+    let split = |token| match &token {
+        Token::Name(name) => factors(name).unwrap_or_else(|| vec![token]),
+        _ => vec![token],
+    };
+    Ok(tokens.into_iter().flat_map(split).collect())
+}
