@@ -41,8 +41,27 @@ impl Ifma {
 
     /// The coefficients of `short·long` in `range`, over 2^64. `short` has at most [`MOST_TERMS`].
     pub(super) fn convolve(&self, short: &[u64], long: &[u64], range: Range<usize>) -> Vec<u64> {
-        // SAFETY: `new` found the instructions.
-        unsafe { convolve(self, short, long, range) }
+        let padded = [&[0; BLOCK], long, &[0; BLOCK]].concat();
+        let mut product = vec![0; range.len().next_multiple_of(BLOCK)];
+        for (start, block) in range.clone().step_by(BLOCK).zip(product.as_chunks_mut().0) {
+            let (first, end) = (
+                (start + 1).saturating_sub(long.len()),
+                short.len().min(start + BLOCK),
+            );
+            if first < end {
+                // SAFETY: `new` found the instructions.
+                unsafe {
+                    product_block(
+                        self,
+                        &short[first..end],
+                        &padded[BLOCK + start + 1 - end..],
+                        block,
+                    )
+                };
+            }
+        }
+        product.truncate(range.len());
+        product
     }
 
     /// The inner product of at most [`MOST_TERMS`] pairs, not reduced.
@@ -53,6 +72,7 @@ impl Ifma {
 }
 
 impl Sums {
+    #[inline]
     #[target_feature(enable = "avx512f")]
     fn zero() -> Self {
         Self {
@@ -61,13 +81,24 @@ impl Sums {
         }
     }
 
+    #[inline]
     #[target_feature(enable = "avx512ifma")]
     fn add_products(&mut self, a: __m512i, b: __m512i) {
         self.low = _mm512_madd52lo_epu64(self.low, a, b);
         self.high = _mm512_madd52hi_epu64(self.high, a, b);
     }
 
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn plus(self, other: Self) -> Self {
+        Self {
+            low: _mm512_add_epi64(self.low, other.low),
+            high: _mm512_add_epi64(self.high, other.high),
+        }
+    }
+
     /// Montgomery's reduction, by 52 bits and then by 12.
+    #[inline]
     #[target_feature(enable = "avx512ifma,avx512dq")]
     fn reduce(mut self, field: &Ifma) -> __m512i {
         let (p, inverse) = (
@@ -87,6 +118,7 @@ impl Sums {
 }
 
 /// The first eight words, with zeros past the end of the slice.
+#[inline]
 #[target_feature(enable = "avx512f")]
 fn load(words: &[u64]) -> __m512i {
     let mask = ((1u32 << words.len().min(LANES)) - 1) as u8;
@@ -94,34 +126,48 @@ fn load(words: &[u64]) -> __m512i {
     unsafe { _mm512_maskz_loadu_epi64(mask, words.as_ptr().cast()) }
 }
 
+#[inline]
+fn load_block(words: &[u64; BLOCK]) -> [__m512i; 4] {
+    // SAFETY: both types are plain bytes, of one size.
+    unsafe { std::mem::transmute(*words) }
+}
+
+#[inline]
+#[target_feature(enable = "avx512ifma")]
+fn add_block(
+    [mut a, mut b, mut c, mut d]: [Sums; 4],
+    x: [__m512i; 4],
+    y: [__m512i; 4],
+) -> [Sums; 4] {
+    a.add_products(x[0], y[0]);
+    b.add_products(x[1], y[1]);
+    c.add_products(x[2], y[2]);
+    d.add_products(x[3], y[3]);
+    [a, b, c, d]
+}
+
+/// Sums each factor, from the last back, times one window of `others`. Inlined in a caller that
+/// allocates, it would keep its sums in memory.
+#[inline(never)]
 #[target_feature(enable = "avx512ifma,avx512dq")]
-fn convolve(field: &Ifma, short: &[u64], long: &[u64], range: Range<usize>) -> Vec<u64> {
-    let padded = [&[0; BLOCK], long, &[0; BLOCK]].concat();
-    let mut product = Vec::with_capacity(range.len() + BLOCK);
-    for start in range.clone().step_by(BLOCK) {
-        let mut sums = [Sums::zero(); BLOCK / LANES];
-        let (first, end) = (
-            (start + 1).saturating_sub(long.len()),
-            short.len().min(start + BLOCK),
+fn product_block(field: &Ifma, factors: &[u64], others: &[u64], block: &mut [u64; BLOCK]) {
+    let mut sums = [Sums::zero(); 4];
+    for (factor, window) in factors.iter().rev().zip(others.array_windows()) {
+        sums = add_block(
+            sums,
+            [_mm512_set1_epi64(*factor as i64); 4],
+            load_block(window),
         );
-        if first < end {
-            let windows =
-                padded[BLOCK + start + 1 - end..2 * BLOCK + start - first].array_windows::<BLOCK>();
-            for (coefficient, window) in short[first..end].iter().rev().zip(windows) {
-                let factor = _mm512_set1_epi64(*coefficient as i64);
-                for (sum, words) in sums.iter_mut().zip(window.as_chunks::<LANES>().0) {
-                    sum.add_products(factor, load(words));
-                }
-            }
-        }
-        for sum in sums {
-            // SAFETY: both types are 64 plain bytes.
-            product
-                .extend(unsafe { std::mem::transmute::<__m512i, [u64; LANES]>(sum.reduce(field)) });
-        }
     }
-    product.truncate(range.len());
-    product
+    let [a, b, c, d] = sums;
+    let reduced = [
+        a.reduce(field),
+        b.reduce(field),
+        c.reduce(field),
+        d.reduce(field),
+    ];
+    // SAFETY: both types are plain bytes, of one size.
+    *block = unsafe { std::mem::transmute::<[__m512i; 4], [u64; BLOCK]>(reduced) };
 }
 
 #[target_feature(enable = "avx512ifma")]
@@ -131,20 +177,14 @@ fn inner_product(a: &[u64], b: &[u64]) -> u128 {
         (a[..len].as_chunks::<BLOCK>(), b[..len].as_chunks::<BLOCK>());
     let mut sums = [Sums::zero(); BLOCK / LANES];
     for (x, y) in blocks_a.iter().zip(blocks_b) {
-        for (index, sum) in sums.iter_mut().enumerate() {
-            sum.add_products(load(&x[index * LANES..]), load(&y[index * LANES..]));
-        }
+        sums = add_block(sums, load_block(x), load_block(y));
     }
     let mut total = Sums::zero();
     for (x, y) in rest_a.chunks(LANES).zip(rest_b.chunks(LANES)) {
         total.add_products(load(x), load(y));
     }
-    for sum in sums {
-        total = Sums {
-            low: _mm512_add_epi64(total.low, sum.low),
-            high: _mm512_add_epi64(total.high, sum.high),
-        };
-    }
+    let [a, b, c, d] = sums;
+    let total = total.plus(a.plus(b)).plus(c.plus(d));
     let [low, high] = [
         _mm512_reduce_add_epi64(total.low),
         _mm512_reduce_add_epi64(total.high),
