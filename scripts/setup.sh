@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: goes to the checkout, and installs what is missing.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
+
+# One target folder for every checkout, so that FLINT is compiled once.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/g2euler
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$cache/target}
+
+# Installs those of the given Debian packages that are missing.
+need_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "No apt here. Make sure that you have the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=() root=()
+  for package in "$@"; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || root=(sudo)
+  echo "Installing system packages: ${missing[*]}" >&2
+  "${root[@]}" apt-get update -qq >&2
+  "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Installs what building and running need, and builds the g2euler binary.
+build() {
+  if ! command -v cargo >/dev/null; then
+    echo "cargo is missing. Install Rust 1.95 or later with rustup." >&2
+    exit 1
+  fi
+  local packages=(build-essential m4 autoconf automake libtool)
+  compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || packages+=(postgresql)
+  need_packages "${packages[@]}"
+  if ! compgen -G "$CARGO_TARGET_DIR/debug/build/flint3-sys-*/out/lib/libflint.a" >/dev/null; then
+    echo "The first build compiles GMP and FLINT, and takes about 40 CPU-minutes." >&2
+  fi
+  cargo build --locked --workspace "$@"
+}
