@@ -33,8 +33,10 @@ build() {
   local packages=(build-essential m4 autoconf automake libtool)
   compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || packages+=(postgresql)
   need_packages "${packages[@]}"
+  local quiet=(--quiet)
   if ! compgen -G "$CARGO_TARGET_DIR/debug/build/flint3-sys-*/out/lib/libflint.a" >/dev/null; then
-    echo "The first build compiles GMP and FLINT, and takes about 40 CPU-minutes." >&2
+    echo "The first build compiles GMP and FLINT, and takes about 15 minutes on two cores." >&2
+    quiet=()
   fi
-  cargo build --locked --workspace "$@"
+  cargo build --locked --workspace "${quiet[@]}"
 }

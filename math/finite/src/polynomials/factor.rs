@@ -18,6 +18,21 @@ impl<F: Field> Polynomials<'_, F> {
             .collect()
     }
 
+    /// One root of a monic product of distinct linear factors.
+    pub fn some_root(&self, a: &[F::Elem]) -> Option<F::Elem> {
+        let (mut rng, mut piece) = (Rng::with_seed(0), a.to_vec());
+        while piece.len() > 2 {
+            let part = self.gcd(
+                &piece,
+                &self.vanishing_at_half(&Quotient::new(self.field, &piece)?, 1, &mut rng),
+            );
+            if part.len() > 1 && part.len() < piece.len() {
+                piece = std::cmp::min_by_key(self.div(&piece, &part), part, Vec::len);
+            }
+        }
+        (piece.len() == 2).then(|| self.field.neg(&piece[0]))
+    }
+
     pub fn is_squarefree(&self, a: &[F::Elem]) -> bool {
         self.gcd(a, &self.derivative(a)).len() == 1
     }

@@ -126,6 +126,11 @@ impl<'a, F: Field> Polynomials<'a, F> {
         )
     }
 
+    /// `[even, odd]`, with `a(x) = even(x²) + x·odd(x²)`.
+    pub fn even_and_odd(&self, a: &[F::Elem]) -> [Poly<F>; 2] {
+        [0, 1].map(|start| self.trimmed(a.iter().skip(start).step_by(2).cloned().collect()))
+    }
+
     /// `a(x + shift)`.
     pub fn shift(&self, a: &[F::Elem], shift: &F::Elem) -> Poly<F> {
         let k = self.field;
