@@ -1,1 +1,119 @@
 //! The search for the characteristic polynomial of Frobenius in a Jacobian.
+//!
+//! [`find`] turns what is known of an Euler factor `1 + a1·T + a2·T² + q·a1·T³ + q²·T⁴` modulo
+//! small numbers into the factor itself. See docs/search.md.
+
+mod candidates;
+mod cost;
+mod curve;
+mod direct;
+pub mod herds;
+mod jacobian;
+mod kangaroo;
+mod kernels;
+mod lanes;
+mod meet;
+mod proof;
+
+pub use candidates::Congruence;
+use g2euler_finite::{ResidueField, UnsupportedField};
+use g2euler_genus2::{Cancel, Cancelled, ReducedCurve};
+use rug::Integer;
+
+use crate::cost::{Plan, Speed};
+use crate::curve::{instructions_for, open};
+
+/// What a search may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// For the table. Working space adds a few megabytes.
+    pub memory_bytes: u64,
+}
+
+/// The Euler factor `1 + a1·T + a2·T² + q·a1·T³ + q²·T⁴`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Found {
+    pub a1: Integer,
+    pub a2: Integer,
+    /// Whether exact arguments exclude every other pair.
+    pub proven: bool,
+}
+
+/// The mean cost of [`find`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// Always finite.
+    pub cpu_seconds: f64,
+    pub memory_bytes: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SearchError {
+    #[error("the search was cancelled")]
+    Cancelled,
+    #[error("no Euler factor fits both the congruences and the Jacobian")]
+    NoCandidate,
+    /// The pairs (a1, a2) that are left; none if they are too many to list.
+    #[error("the points of the Jacobian leave several Euler factors")]
+    Ambiguous(Vec<(Integer, Integer)>),
+    #[error("the congruences leave too many candidates to search")]
+    TooLarge,
+    #[error("the search could not get {0} bytes of memory")]
+    OutOfMemory(u64),
+    #[error("the modulus {0} is zero, or shares a factor with another")]
+    BadModulus(u64),
+    #[error("the output of a herd is damaged, or from another version")]
+    DamagedTrail,
+    #[error("the curve is singular")]
+    Singular,
+    #[error(transparent)]
+    UnsupportedField(#[from] UnsupportedField),
+}
+
+impl From<Cancelled> for SearchError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+/// Finds the Euler factor of a curve, given true congruences. A large search uses the current
+/// rayon pool.
+pub fn find(
+    curve: &ReducedCurve,
+    congruences: &[Congruence],
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Result<Found, SearchError> {
+    let context = curve::context(&curve.field, congruences, limits.memory_bytes, cancel)?;
+    open(curve)?.find(&context)
+}
+
+/// The cost of [`find`] on this processor. Only the moduli and the numbers of residues matter.
+pub fn estimate(field: &ResidueField, congruences: &[Congruence], limits: &Limits) -> Estimate {
+    if let Some(q) = field
+        .order()
+        .to_u32()
+        .filter(|&q| q <= direct::LARGEST_ORDER)
+    {
+        let cpu_seconds = 3e-8 * f64::from(q * q) * field.degree() as f64;
+        return Estimate {
+            cpu_seconds,
+            memory_bytes: 0,
+        };
+    }
+    let speed = Speed::new(field, instructions_for(field));
+    let plan = Plan::new(&speed, congruences, limits.memory_bytes);
+    Estimate {
+        cpu_seconds: plan.total_seconds(&speed),
+        memory_bytes: plan.memory_bytes,
+    }
+}
+
+/// Whether the pair is within Weil's bounds, and L(1) and L(−1) kill random points of the Jacobian
+/// and of its twist. The true pair always passes. Others can where the group has a small exponent.
+pub fn passes_order_test(curve: &ReducedCurve, a1: &Integer, a2: &Integer) -> bool {
+    let pair = [a1.clone(), a2.clone()];
+    let instructions = instructions_for(&curve.field);
+    open(curve).is_ok_and(|curve| curve.passes_order_test(&pair, instructions))
+}

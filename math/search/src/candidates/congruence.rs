@@ -1,0 +1,49 @@
+//! What is known of (a1, a2) modulo small numbers.
+
+use rug::Integer;
+use rug::ops::RemRounding;
+use serde::{Deserialize, Serialize};
+
+use super::Pair;
+use crate::SearchError;
+
+/// The values that (a1, a2) may take modulo one number.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Congruence {
+    /// Coprime to the moduli of the other congruences of a search.
+    pub modulus: u64,
+    /// One pair where the residue is known, and several for a restriction such as Atkin's.
+    pub residues: Vec<(u64, u64)>,
+}
+
+pub(crate) fn validate(congruences: &[Congruence]) -> Result<(), SearchError> {
+    let mut product = Integer::from(1);
+    for &Congruence {
+        modulus,
+        ref residues,
+    } in congruences
+    {
+        if modulus == 0 || Integer::from(modulus).gcd(&product) != 1 {
+            return Err(SearchError::BadModulus(modulus));
+        }
+        if residues.is_empty() {
+            return Err(SearchError::NoCandidate);
+        }
+        product *= modulus;
+    }
+    Ok(())
+}
+
+pub(crate) fn admits(congruences: &[Congruence], pair: &Pair) -> bool {
+    congruences.iter().all(
+        |&Congruence {
+             modulus,
+             ref residues,
+         }| {
+            let [a1, a2] = pair.clone().map(|a| a.rem_euc(modulus).to_u64_wrapping());
+            residues
+                .iter()
+                .any(|(r1, r2)| (r1 % modulus, r2 % modulus) == (a1, a2))
+        },
+    )
+}

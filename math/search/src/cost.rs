@@ -1,0 +1,177 @@
+//! The cost model, and the choices that rest on it.
+
+use g2euler_finite::ResidueField;
+
+use crate::candidates::{Congruence, LIKELY_SHARE};
+use crate::kangaroo::{self, Size};
+use crate::kernels::Instructions;
+use crate::meet::Layout;
+
+/// Each coset costs a multiple of a point, and a few hundred bytes.
+const MOST_CLASSES: f64 = 16384.0;
+
+/// Seconds for the operations in one Jacobian.
+pub(crate) struct Speed {
+    /// The key of a baby or giant step, without the table.
+    pub(crate) key: f64,
+    /// An addition in a large batch.
+    pub(crate) sum: f64,
+    /// An addition with an inversion of its own.
+    single: f64,
+    /// log₂ q.
+    bits: f64,
+}
+
+impl Speed {
+    pub(crate) fn new(field: &ResidueField, instructions: Instructions) -> Self {
+        let (bits, degree) = (field.p.significant_bits(), field.degree());
+        let words = f64::from(bits.div_ceil(64));
+        // The cost of a product in the field, and then in the lanes, in units of one of words.
+        let scalar = match (bits, degree) {
+            (..=64, 1) => 1.0,
+            (..=64, 2) => 4.0,
+            (..=64, _) => 6.0 + 2.0 * (degree * degree) as f64,
+            (..=128, 1) => 4.0,
+            (_, 1) => 6.0 + 1.5 * words * words,
+            _ => (60.0 + 2.0 * words * words) * (degree * degree) as f64,
+        };
+        let pair = if degree == 2 { 4.0 } else { 1.0 };
+        let (key, sum) = match instructions {
+            Instructions::IfmaShort => (0.7 * pair, 9.0 * pair),
+            Instructions::Ifma => (1.0 * pair, 10.0 * pair),
+            Instructions::IfmaWide => (4.5, 25.0),
+            Instructions::Avx2 => (4.0 * pair, 25.0 * pair),
+            Instructions::Portable => (16.0 * scalar, 45.0 * scalar),
+        };
+        let (mantissa, exponent) = field.p.to_f64_exp();
+        Self {
+            key: key * 1e-9,
+            sum: sum * 1e-9,
+            single: (80.0 * scalar + 3.0 * f64::from(bits)) * 1e-9,
+            bits: (mantissa.log2() + f64::from(exponent)) * degree as f64,
+        }
+    }
+
+    /// The models, their random points and the doublings of those.
+    fn setup(&self) -> f64 {
+        2e-5 + (60.0 + 5.0 * self.bits) * self.single
+    }
+
+    pub(crate) fn herd(&self, size: &Size) -> f64 {
+        // Each of the 4096 walks starts at a multiple of the point.
+        size.herd_jumps() * (1.1 * self.sum + 3e-9) + 4096.0 * (1e-6 + 0.7 * self.bits * self.sum)
+    }
+
+    /// The mean time to factor a number of points.
+    pub(crate) fn factoring(&self) -> f64 {
+        5e-5 * ((2.0 * self.bits - 64.0) / 7.0).min(100.0).exp2()
+    }
+}
+
+/// Covering the whole region takes this many times as long as a search to the first solution.
+pub(crate) const COVERING: f64 = 2.3;
+
+/// The congruences that a search follows, and what it then costs. The others only check its result.
+#[derive(Clone)]
+pub(crate) struct Plan<'a> {
+    pub(crate) followed: Vec<&'a Congruence>,
+    /// Kangaroos, and not baby steps and giant steps.
+    pub(crate) walks: bool,
+    pub(crate) seconds: f64,
+    pub(crate) memory_bytes: u64,
+}
+
+/// The steps that a search is likely to span in each direction, and the number of cosets.
+fn shape(speed: &Speed, congruences: &[&Congruence]) -> ([f64; 2], f64) {
+    let modulus: f64 = congruences
+        .iter()
+        .map(|c| (c.modulus.max(1) as f64).log2())
+        .sum();
+    let width = |bits: f64| (8.0 * LIKELY_SHARE * (bits - modulus).min(200.0).exp2()).max(1.0);
+    let classes = congruences
+        .iter()
+        .map(|c| c.residues.len().max(1) as f64)
+        .product();
+    ([width(speed.bits), width(speed.bits / 2.0)], classes)
+}
+
+impl<'a> Plan<'a> {
+    /// Follows each set of several residues that saves time, most telling first.
+    fn best(
+        congruences: &'a [Congruence],
+        price: impl Fn(Vec<&'a Congruence>) -> Option<Self>,
+    ) -> Self {
+        let (exact, mut sets): (Vec<_>, Vec<_>) =
+            congruences.iter().partition(|c| c.residues.len() <= 1);
+        let merit = |c: &Congruence| (c.modulus as f64).ln() / (c.residues.len() as f64).ln();
+        sets.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        let mut best = price(exact).expect("one coset is never too many");
+        for set in sets {
+            let with_set = price([&best.followed[..], &[set]].concat());
+            best = with_set
+                .filter(|plan| plan.seconds < best.seconds)
+                .unwrap_or(best);
+        }
+        best
+    }
+
+    /// The quicker method.
+    pub(crate) fn new(speed: &Speed, congruences: &'a [Congruence], memory_bytes: u64) -> Self {
+        let meeting = Self::meeting(speed, congruences, memory_bytes);
+        if meeting.seconds < 1.0 {
+            return meeting;
+        }
+        let walking = Self::walking(speed, congruences);
+        if walking.seconds < meeting.seconds {
+            walking
+        } else {
+            meeting
+        }
+    }
+
+    /// Its congruences depend on the size of the field and not on the processor, so that herds
+    /// from different machines meet.
+    pub(crate) fn walking(speed: &Speed, congruences: &'a [Congruence]) -> Self {
+        let mut plan = Self::best(congruences, |followed| {
+            let (spread, classes) = shape(speed, &followed);
+            let jumps = Size::new(spread, classes).jumps;
+            let plan = Self {
+                followed,
+                walks: true,
+                seconds: jumps,
+                memory_bytes: 0,
+            };
+            (classes <= kangaroo::MOST_CLASSES).then_some(plan)
+        });
+        let size = plan.size(speed);
+        plan.seconds = speed.herd(&size) * (1.0 + size.jumps / size.herd_jumps());
+        plan.memory_bytes = size.memory_bytes();
+        plan
+    }
+
+    pub(crate) fn size(&self, speed: &Speed) -> Size {
+        let (spread, classes) = shape(speed, &self.followed);
+        Size::new(spread, classes)
+    }
+
+    fn meeting(speed: &Speed, congruences: &'a [Congruence], memory_bytes: u64) -> Self {
+        Self::best(congruences, |followed| {
+            let (spread, classes) = shape(speed, &followed);
+            (classes <= MOST_CLASSES).then(|| {
+                let layout = Layout::new(spread, classes, memory_bytes);
+                let targets = classes * (1e-6 + 0.7 * speed.bits * speed.sum);
+                Self {
+                    followed,
+                    walks: false,
+                    seconds: layout.seconds(speed, memory_bytes) + targets,
+                    memory_bytes: layout.table_bytes(memory_bytes),
+                }
+            })
+        })
+    }
+
+    /// The search and its proof.
+    pub(crate) fn total_seconds(&self, speed: &Speed) -> f64 {
+        speed.setup() + (self.seconds + speed.factoring()).min(COVERING * self.seconds + 2e-3)
+    }
+}

@@ -1,0 +1,149 @@
+//! The one place where a curve meets the type of its field.
+
+use fastrand::Rng;
+use g2euler_finite::{Field, FieldVisitor, ResidueField};
+use g2euler_genus2::{Cancel, ReducedCurve};
+
+use crate::candidates::{Congruence, Cosets, Pair, Region, Side, validate};
+use crate::cost::{Plan, Speed};
+use crate::jacobian::{Jacobian, Multiples};
+use crate::kangaroo::{Course, Endings, Trail, run_herd};
+use crate::kernels::Instructions;
+use crate::proof::{Context, Samples, prove};
+use crate::{Found, SearchError, direct};
+
+/// A smooth curve over some type of field.
+pub(crate) trait Curve {
+    fn find(&self, context: &Context) -> Result<Found, SearchError>;
+    fn passes_order_test(&self, pair: &Pair, instructions: Instructions) -> bool;
+    fn run_herd(&self, context: &Context, index: u64) -> Result<Trail, SearchError>;
+    fn merge(&self, context: &Context, outputs: &[&[u8]]) -> Result<Option<Found>, SearchError>;
+}
+
+struct Typed<F: Field> {
+    field: F,
+    sextic: [F::Elem; 7],
+}
+
+pub(crate) fn instructions_for(field: &ResidueField) -> Instructions {
+    Instructions::best(field.p.significant_bits(), field.degree())
+}
+
+pub(crate) fn context<'a>(
+    field: &ResidueField,
+    congruences: &'a [Congruence],
+    memory_bytes: u64,
+    cancel: &'a Cancel,
+) -> Result<Context<'a>, SearchError> {
+    validate(congruences)?;
+    let instructions = instructions_for(field);
+    let (region, speed) = (Region::new(field.order()), Speed::new(field, instructions));
+    Ok(Context {
+        region,
+        congruences,
+        instructions,
+        speed,
+        memory_bytes,
+        cancel,
+    })
+}
+
+pub(crate) fn open(curve: &ReducedCurve) -> Result<Box<dyn Curve>, SearchError> {
+    struct Opener<'a>(&'a ReducedCurve);
+
+    impl FieldVisitor for Opener<'_> {
+        type Output = Option<Box<dyn Curve>>;
+
+        fn visit<F: Field>(self, field: &F) -> Self::Output {
+            let sextic = self.0.sextic.each_ref().map(|c| field.from_coordinates(c));
+            let polynomial = field.polynomials().trimmed(sextic.to_vec());
+            let smooth = polynomial.len() >= 6 && field.polynomials().is_squarefree(&polynomial);
+            smooth.then(|| {
+                Box::new(Typed {
+                    field: field.clone(),
+                    sextic,
+                }) as _
+            })
+        }
+    }
+
+    curve
+        .field
+        .visit(Opener(curve))?
+        .ok_or(SearchError::Singular)
+}
+
+impl<F: Field> Typed<F> {
+    fn samples(&self, context: &Context) -> Result<Samples<F>, SearchError> {
+        Samples::new(&self.field, &self.sextic, context.instructions)
+    }
+
+    fn count_directly(&self) -> Option<Pair> {
+        (self.field.order() <= direct::LARGEST_ORDER)
+            .then(|| direct::count(&self.field, &self.sextic))
+    }
+}
+
+impl<F: Field> Curve for Typed<F> {
+    fn find(&self, context: &Context) -> Result<Found, SearchError> {
+        match self.count_directly() {
+            Some(pair) => context.conclude(pair, true),
+            None => prove(context, &self.samples(context)?, None),
+        }
+    }
+
+    fn run_herd(&self, context: &Context, index: u64) -> Result<Trail, SearchError> {
+        if self.count_directly().is_some() {
+            return Ok(Trail::default());
+        }
+        let plan = Plan::walking(&context.speed, context.congruences);
+        let course = Course::new(&Cosets::new(&context.region, plan.followed))?;
+        let is_over = || context.cancel.check().is_err();
+        run_herd(
+            &course,
+            &mut self.samples(context)?.point(0).1,
+            index,
+            &is_over,
+        )
+        .ok_or(SearchError::Cancelled)
+    }
+
+    fn merge(&self, context: &Context, outputs: &[&[u8]]) -> Result<Option<Found>, SearchError> {
+        if let Some(pair) = self.count_directly() {
+            return context.conclude(pair, true).map(Some);
+        }
+        let samples = self.samples(context)?;
+        let (mut point, mut endings) = (samples.point(0).1, Endings::default());
+        // A walk strays little beyond the region.
+        let most_bits = context.region.order_bound().significant_bits().max(32) + 32;
+        for output in outputs {
+            context.cancel.check()?;
+            if let Some(multiple) = endings.add(Trail::from_bytes(output, most_bits)?, &mut point) {
+                return prove(context, &samples, Some(multiple)).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    fn passes_order_test(&self, pair: &Pair, instructions: Instructions) -> bool {
+        if let Some(counted) = self.count_directly() {
+            return counted == *pair;
+        }
+        let region = Region::new(self.field.order());
+        // Other points than those of the search.
+        let mut rng = Rng::with_seed(0xc4ec);
+        let kills_points = |side| {
+            let order = region.order(side, pair);
+            Jacobian::new(&self.field, &self.sextic, side, instructions, &mut rng).is_ok_and(
+                |jacobian| {
+                    (0..2).all(|_| {
+                        Multiples::new(&jacobian, jacobian.random(&mut rng))
+                            .times(&order)
+                            .is_none()
+                    })
+                },
+            )
+        };
+        region.contains(pair) && Side::BOTH.into_iter().all(kills_points)
+    }
+}

@@ -1,0 +1,167 @@
+//! Eight lanes of one 52-bit limb, with AVX-512 IFMA.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use g2euler_finite::{Ring, WordField};
+
+use super::Lanes;
+
+/// F_p in Montgomery's form, with the radix 2^52. If `SHORT`, a sum of two products fits a limb,
+/// and the radix is −2^52, with which a reduction needs no correction.
+#[derive(Clone)]
+pub(crate) struct Ifma<const SHORT: bool> {
+    p: __m512i,
+    p_inverse: __m512i,
+    /// The factors that change the radix from 2^64, and back.
+    inward: __m512i,
+    outward: __m512i,
+}
+
+pub(super) fn is_available() -> bool {
+    is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma")
+}
+
+#[target_feature(enable = "avx512f,avx512ifma")]
+pub(super) fn with_ifma<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+#[inline(always)]
+pub(super) fn from_words(words: [u64; 8]) -> __m512i {
+    // SAFETY: both types are 64 bytes of plain data.
+    unsafe { transmute(words) }
+}
+
+#[inline(always)]
+pub(super) fn to_words(vector: __m512i) -> [u64; 8] {
+    // SAFETY: both types are 64 bytes of plain data.
+    unsafe { transmute(vector) }
+}
+
+/// `1/odd mod 2^64`, by Newton's iteration.
+pub(super) fn word_inverse(odd: u64) -> u64 {
+    (0..5).fold(odd, |x, _| {
+        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
+    })
+}
+
+impl<const SHORT: bool> Ifma<SHORT> {
+    const MOST_BITS: u32 = if SHORT { 25 } else { 51 };
+
+    pub(crate) fn supports(bits: u32) -> bool {
+        bits <= Self::MOST_BITS && is_available()
+    }
+
+    pub(crate) fn new(field: &WordField) -> Option<Self> {
+        let p = field.p();
+        Self::supports(p.ilog2() + 1).then(|| Self {
+            p: from_words([p; 8]),
+            p_inverse: from_words([word_inverse(p); 8]),
+            inward: from_words([(1 << (2 * 52 - 64)) % p; 8]),
+            outward: from_words([field.one(); 8]),
+        })
+    }
+
+    /// `a + p` where `a` is negative.
+    #[inline(always)]
+    fn lift(&self, a: __m512i) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe { _mm512_min_epu64(a, _mm512_add_epi64(a, self.p)) }
+    }
+
+    /// The high limb of the multiple of p whose low limb is that of `low`.
+    #[inline(always)]
+    fn excess(&self, low: __m512i) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let zero = _mm512_setzero_si512();
+            let multiplier = _mm512_madd52lo_epu64(zero, low, self.p_inverse);
+            _mm512_madd52hi_epu64(zero, multiplier, self.p)
+        }
+    }
+}
+
+impl<const SHORT: bool> Lanes for Ifma<SHORT> {
+    type Field = WordField;
+    type Vector = __m512i;
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe { with_ifma(work) }
+    }
+
+    #[inline(always)]
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a u64) -> __m512i {
+        let words = from_words(std::array::from_fn(|i| *lane(i)));
+        self.mul(&words, &self.inward)
+    }
+
+    #[inline(always)]
+    fn store(&self, a: &__m512i, mut lane: impl FnMut(usize, u64)) {
+        let words = to_words(self.mul(a, &self.outward));
+        (0..8).for_each(|i| lane(i, words[i]));
+    }
+
+    #[inline(always)]
+    fn add(&self, a: &__m512i, b: &__m512i) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let sum = _mm512_add_epi64(*a, *b);
+            _mm512_min_epu64(sum, _mm512_sub_epi64(sum, self.p))
+        }
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &__m512i, b: &__m512i) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        self.lift(unsafe { _mm512_sub_epi64(*a, *b) })
+    }
+
+    #[inline(always)]
+    fn neg(&self, a: &__m512i) -> __m512i {
+        self.sub(&from_words([0; 8]), a)
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &__m512i, b: &__m512i) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let zero = _mm512_setzero_si512();
+            let excess = self.excess(_mm512_madd52lo_epu64(zero, *a, *b));
+            if SHORT {
+                return excess;
+            }
+            self.sub(&_mm512_madd52hi_epu64(zero, *a, *b), &excess)
+        }
+    }
+
+    #[inline(always)]
+    fn dot(&self, [a, b]: [&__m512i; 2], [c, d]: [&__m512i; 2]) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let low = _mm512_madd52lo_epu64(_mm512_setzero_si512(), *a, *b);
+            let low = _mm512_madd52lo_epu64(low, *c, *d);
+            let excess = self.excess(low);
+            if SHORT {
+                return excess;
+            }
+            let high = _mm512_madd52hi_epu64(_mm512_srli_epi64::<52>(low), *a, *b);
+            self.sub(&_mm512_madd52hi_epu64(high, *c, *d), &excess)
+        }
+    }
+
+    #[inline(always)]
+    fn zeros(&self, a: &__m512i) -> u32 {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe { _mm512_testn_epi64_mask(*a, *a) }.into()
+    }
+
+    #[inline(always)]
+    fn fingerprints(&self, a: &__m512i, out: &mut [u64]) {
+        out[..8].copy_from_slice(&to_words(*a));
+    }
+}

@@ -1,0 +1,202 @@
+//! Eight lanes of two 52-bit limbs, with AVX-512 IFMA.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::marker::PhantomData;
+
+use g2euler_finite::{Field, WideField, WordField};
+use rug::Integer;
+
+use super::Lanes;
+use super::ifma::{from_words, is_available, to_words, with_ifma, word_inverse};
+
+const LIMB: u64 = (1 << 52) - 1;
+
+type Limbs = [__m512i; 2];
+
+/// A prime field that keeps its elements in Montgomery's form, in at most two words.
+pub(crate) trait TwoWords: Field {
+    const RADIX_BITS: u32;
+    fn unpack(a: &Self::Elem) -> u128;
+    fn pack(a: u128) -> Self::Elem;
+}
+
+impl TwoWords for WordField {
+    const RADIX_BITS: u32 = 64;
+
+    fn unpack(a: &u64) -> u128 {
+        (*a).into()
+    }
+
+    fn pack(a: u128) -> u64 {
+        a as u64
+    }
+}
+
+impl TwoWords for WideField<2> {
+    const RADIX_BITS: u32 = 128;
+
+    fn unpack(a: &[u64; 2]) -> u128 {
+        u128::from(a[0]) | u128::from(a[1]) << 64
+    }
+
+    fn pack(a: u128) -> [u64; 2] {
+        [a as u64, (a >> 64) as u64]
+    }
+}
+
+/// F_p in Montgomery's form, with the radix 2^104.
+#[derive(Clone)]
+pub(crate) struct IfmaWide<F> {
+    p: Limbs,
+    negated_inverse: __m512i,
+    /// The factors that change the radix from the field's, and back.
+    inward: Limbs,
+    outward: Limbs,
+    field: PhantomData<F>,
+}
+
+#[inline(always)]
+fn split(lane: impl Fn(usize) -> u128) -> Limbs {
+    [
+        from_words(std::array::from_fn(|i| lane(i) as u64 & LIMB)),
+        from_words(std::array::from_fn(|i| (lane(i) >> 52) as u64)),
+    ]
+}
+
+impl<F: TwoWords> IfmaWide<F> {
+    pub(crate) fn supports(bits: u32) -> bool {
+        bits <= 102 && is_available()
+    }
+
+    pub(crate) fn new(field: &F) -> Option<Self> {
+        let p = field.characteristic();
+        let constant = |n: &Integer| split(|_| n.to_u128_wrapping());
+        let power = |bits: u32| constant(&((Integer::from(1) << bits) % &p));
+        Self::supports(p.significant_bits()).then(|| Self {
+            p: constant(&p),
+            negated_inverse: from_words([word_inverse(p.to_u64_wrapping()).wrapping_neg(); 8]),
+            inward: power(2 * 104 - F::RADIX_BITS),
+            outward: power(F::RADIX_BITS),
+            field: PhantomData,
+        })
+    }
+
+    /// Brings a number in `-p..p`, whose low limb may overflow either way, into `0..p`.
+    #[inline(always)]
+    fn lift(&self, low: __m512i, high: __m512i) -> Limbs {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let whole = _mm512_add_epi64(high, _mm512_srai_epi64::<52>(low));
+            let negative = _mm512_cmplt_epi64_mask(whole, _mm512_setzero_si512());
+            let low = _mm512_mask_add_epi64(low, negative, low, self.p[0]);
+            let high = _mm512_mask_add_epi64(high, negative, high, self.p[1]);
+            [
+                _mm512_and_si512(low, from_words([LIMB; 8])),
+                _mm512_add_epi64(high, _mm512_srai_epi64::<52>(low)),
+            ]
+        }
+    }
+
+    /// Adds `a·b` to the three limbs of `sum` from `at` on.
+    #[inline(always)]
+    fn add_row(&self, sum: &mut [__m512i; 4], at: usize, a: __m512i, b: &Limbs) {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            sum[at] = _mm512_madd52lo_epu64(sum[at], a, b[0]);
+            sum[at + 1] = _mm512_madd52lo_epu64(sum[at + 1], a, b[1]);
+            sum[at + 1] = _mm512_madd52hi_epu64(sum[at + 1], a, b[0]);
+            sum[at + 2] = _mm512_madd52hi_epu64(sum[at + 2], a, b[1]);
+        }
+    }
+
+    /// The sum of the products, divided by the radix.
+    #[inline(always)]
+    fn reduced_sum<const N: usize>(&self, pairs: [[&Limbs; 2]; N]) -> Limbs {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let zero = _mm512_setzero_si512();
+            let less_p = [
+                _mm512_sub_epi64(zero, self.p[0]),
+                _mm512_sub_epi64(zero, self.p[1]),
+            ];
+            let mut sum = [zero, zero, less_p[0], less_p[1]];
+            for [a, b] in pairs {
+                self.add_row(&mut sum, 0, a[0], b);
+                self.add_row(&mut sum, 1, a[1], b);
+            }
+            for at in 0..2 {
+                let multiplier = _mm512_madd52lo_epu64(zero, sum[at], self.negated_inverse);
+                self.add_row(&mut sum, at, multiplier, &self.p);
+                sum[at + 1] = _mm512_add_epi64(sum[at + 1], _mm512_srli_epi64::<52>(sum[at]));
+            }
+            self.lift(sum[2], sum[3])
+        }
+    }
+}
+
+impl<F: TwoWords> Lanes for IfmaWide<F> {
+    type Field = F;
+    type Vector = Limbs;
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe { with_ifma(work) }
+    }
+
+    #[inline(always)]
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a F::Elem) -> Limbs {
+        self.mul(&split(|i| F::unpack(lane(i))), &self.inward)
+    }
+
+    #[inline(always)]
+    fn store(&self, a: &Limbs, mut lane: impl FnMut(usize, F::Elem)) {
+        let [low, high] = self.mul(a, &self.outward);
+        let (low, high) = (to_words(low), to_words(high));
+        (0..8).for_each(|i| lane(i, F::pack(u128::from(low[i]) | u128::from(high[i]) << 52)));
+    }
+
+    #[inline(always)]
+    fn add(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        let sum = unsafe { [_mm512_add_epi64(a[0], b[0]), _mm512_add_epi64(a[1], b[1])] };
+        self.sub(&sum, &self.p)
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe { self.lift(_mm512_sub_epi64(a[0], b[0]), _mm512_sub_epi64(a[1], b[1])) }
+    }
+
+    #[inline(always)]
+    fn neg(&self, a: &Limbs) -> Limbs {
+        self.sub(&[from_words([0; 8]); 2], a)
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        self.reduced_sum([[a, b]])
+    }
+
+    #[inline(always)]
+    fn dot(&self, a: [&Limbs; 2], b: [&Limbs; 2]) -> Limbs {
+        self.reduced_sum([a, b])
+    }
+
+    #[inline(always)]
+    fn zeros(&self, a: &Limbs) -> u32 {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe {
+            let bits = _mm512_or_si512(a[0], a[1]);
+            _mm512_testn_epi64_mask(bits, bits).into()
+        }
+    }
+
+    #[inline(always)]
+    fn fingerprints(&self, a: &Limbs, out: &mut [u64]) {
+        out[..8].copy_from_slice(&to_words(a[0]));
+    }
+}

@@ -1,0 +1,53 @@
+//! Field arithmetic on several elements at once.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+#[cfg(target_arch = "x86_64")]
+mod ifma_wide;
+#[cfg(target_arch = "x86_64")]
+mod pair;
+mod portable;
+
+use g2euler_finite::{Field, Ring};
+pub(crate) use portable::Portable;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {avx2::Avx2, ifma::Ifma, ifma_wide::IfmaWide, pair::Pair};
+
+/// An element of the field under the lanes `L`.
+pub(crate) type Elem<L> = <<L as Lanes>::Field as Ring>::Elem;
+
+/// Vectors of `WIDTH` field elements, each with one representation.
+///
+/// A value of an implementing type shows that the processor has its instructions. They are inlined
+/// only inside [`Lanes::enter`], so all code between it and them is `#[inline(always)]`.
+pub(crate) trait Lanes: Clone + Send + Sync + 'static {
+    type Field: Field;
+    type Vector: Clone + Send + Sync;
+    const WIDTH: usize;
+
+    /// Runs `work`, compiled for this type's instructions.
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R;
+
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a Elem<Self>) -> Self::Vector;
+    fn store(&self, a: &Self::Vector, lane: impl FnMut(usize, Elem<Self>));
+
+    fn add(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
+    fn sub(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
+    fn neg(&self, a: &Self::Vector) -> Self::Vector;
+    fn mul(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
+    /// `a[0]·a[1] + b[0]·b[1]`.
+    fn dot(&self, a: [&Self::Vector; 2], b: [&Self::Vector; 2]) -> Self::Vector;
+
+    /// A bit for each lane that is zero.
+    fn zeros(&self, a: &Self::Vector) -> u32;
+
+    /// Writes `WIDTH` words, which equal elements share. They differ between types of lanes.
+    fn fingerprints(&self, a: &Self::Vector, out: &mut [u64]);
+
+    #[inline(always)]
+    fn splat(&self, a: &Elem<Self>) -> Self::Vector {
+        self.load(|_| a)
+    }
+}

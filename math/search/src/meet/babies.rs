@@ -1,0 +1,77 @@
+//! The baby steps, and their table.
+
+use std::ops::ControlFlow;
+
+use g2euler_finite::Field;
+
+use super::table::Table;
+use super::{Layout, Problem, batch_centres, grid, share_out, slot_steps};
+use crate::SearchError;
+use crate::jacobian::{Jacobian, Point};
+use crate::kernels::Stencil;
+
+/// The baby numbered `centre·slots + slot` is that slot of the stencil, around that centre.
+pub(super) struct Babies<'a, F: Field> {
+    pub(super) table: Table,
+    stencil: Box<dyn Stencil<F> + 'a>,
+    centres: Vec<Point<F>>,
+}
+
+impl<'a, F: Field> Babies<'a, F> {
+    /// `generators` become the strides of the giant steps.
+    pub(super) fn new(
+        problem: &Problem<'a, F>,
+        generators: &mut [Point<F>; 2],
+    ) -> Result<Self, SearchError> {
+        let (jacobian, layout) = (problem.jacobian, problem.layout);
+        let offsets = grid::half_box(jacobian, generators, layout.baby_stencil).split_off(1);
+        let stencil = jacobian.kernels().stencil(offsets);
+        let centres = grid::half_box(jacobian, generators, layout.baby_centres);
+        let bytes = layout.table_bytes(problem.memory_bytes);
+        let table = Table::new(bytes).ok_or(SearchError::OutOfMemory(bytes))?;
+
+        let (slots, threads) = (stencil.slots(), problem.threads());
+        let fill = |range: std::ops::Range<usize>, keys: &mut Vec<u64>| {
+            let first = (range.start * slots) as u32;
+            stencil.keys(jacobian, &centres[range], keys);
+            match threads {
+                1 => table.insert::<false>(keys, first),
+                _ => table.insert::<true>(keys, first),
+            }
+            ControlFlow::Continue(())
+        };
+        share_out(
+            centres.len(),
+            batch_centres(slots),
+            threads,
+            problem.cancel,
+            &fill,
+        )?;
+        Ok(Self {
+            table,
+            stencil,
+            centres,
+        })
+    }
+
+    fn split(&self, baby: u32) -> (usize, usize) {
+        let slots = self.stencil.slots() as u32;
+        ((baby / slots) as usize, (baby % slots) as usize)
+    }
+
+    /// Two points whose sum is the baby.
+    pub(super) fn terms(&self, jacobian: &Jacobian<F>, baby: u32) -> [Point<F>; 2] {
+        let (centre, slot) = self.split(baby);
+        [
+            self.centres[centre].clone(),
+            self.stencil.offset(jacobian, slot),
+        ]
+    }
+
+    pub(super) fn steps(&self, layout: &Layout, baby: u32) -> [i128; 2] {
+        let (centre, slot) = self.split(baby);
+        let outer = grid::steps(layout.baby_centres, centre);
+        let inner = slot_steps(layout.baby_stencil, self.stencil.source(slot));
+        [0, 1].map(|k| i128::from(outer[k] * layout.baby_stencil[k]) + inner[k])
+    }
+}
