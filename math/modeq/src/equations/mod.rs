@@ -1,0 +1,65 @@
+//! The evaluated equations: exact, stored, and reduced at primes.
+
+mod bytes;
+mod reduced;
+mod remainders;
+
+use rug::{Integer, Rational};
+
+pub use bytes::FormatError;
+pub use reduced::ReducedEquations;
+
+use crate::Level;
+
+/// U, N_D and the seven N_i.
+pub(crate) const POLYNOMIALS: usize = 9;
+
+/// The modular equations of one surface at one level (docs/method.md, section 2).
+///
+/// They are nine polynomials U, N_D, N_0, …, N_6 over the surface's field. The roots of U stand for
+/// the isogenous surfaces, and at a simple root r the curve is y² = Σ N_i(r)·xⁱ / N_D(r).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Equations {
+    pub(crate) level: Level,
+    pub(crate) field_degree: usize,
+    /// Of all the coordinates in `polynomials`.
+    pub(crate) denominator: Integer,
+    /// Each is a list of coefficients, and each of those is `width()` coordinates.
+    pub(crate) polynomials: Vec<Vec<Integer>>,
+    /// The coordinates of d, where the real multiplication is defined over K(√d) only. A coefficient
+    /// is then A + B/√d, with the coordinates of A followed by those of B.
+    pub(crate) radicand: Option<Vec<Integer>>,
+    pub(crate) pairing: Option<Pairing>,
+}
+
+/// For a surface that is known by its invariants only, what the N_i mean: see `covariants`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Pairing {
+    /// The coordinates of I2, I4, I6 and I10.
+    pub(crate) invariants: [Vec<Integer>; 4],
+    /// Which of the ten cubic monomials in Clebsch's covariants.
+    pub(crate) monomials: [usize; 7],
+}
+
+impl Equations {
+    pub fn level(&self) -> &Level {
+        &self.level
+    }
+
+    /// U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the powers of
+    /// the field's integral generator: over Q, one integer.
+    pub fn polynomials(&self) -> Vec<Vec<Vec<Rational>>> {
+        let coefficient = |coordinates: &[Integer]| {
+            coordinates
+                .iter()
+                .map(|c| Rational::from((c, &self.denominator)))
+                .collect()
+        };
+        let polynomial = |flat: &Vec<Integer>| flat.chunks(self.width()).map(coefficient).collect();
+        self.polynomials.iter().map(polynomial).collect()
+    }
+
+    fn width(&self) -> usize {
+        self.field_degree << u32::from(self.radicand.is_some())
+    }
+}

@@ -1,0 +1,152 @@
+//! The equations modulo a prime ideal.
+
+use std::sync::Arc;
+
+use g2euler_finite::{Field, Ring};
+use g2euler_genus2::PrimeIdeal;
+use rug::Integer;
+
+use super::remainders::{Residues, remainders};
+use super::{Equations, Pairing};
+use crate::covariants::sextic_from_pairings;
+
+/// The equations modulo one prime ideal. Its methods take that ideal's residue field.
+#[derive(Clone, Debug)]
+pub struct ReducedEquations {
+    degree: usize,
+    /// The coordinates over K, modulo p. The ideals above p share them.
+    residues: Arc<Residues>,
+    /// What each coordinate multiplies, in the residue field.
+    basis: Vec<Vec<Integer>>,
+    pairing: Option<Pairing>,
+}
+
+impl Equations {
+    /// The equations modulo each of `primes`, by one remainder tree.
+    ///
+    /// An entry is `None` if the prime divides a denominator, or if the level is a Hilbert level and
+    /// the prime does not split in the field of definition of the real multiplication.
+    pub fn reduce(&self, primes: &[PrimeIdeal]) -> Vec<Option<ReducedEquations>> {
+        let bases: Vec<_> = primes.iter().map(|prime| self.basis(prime)).collect();
+        let usable = primes
+            .iter()
+            .zip(&bases)
+            .filter(|(_, basis)| basis.is_some());
+        let mut characteristics: Vec<&Integer> = usable.map(|(prime, _)| prime.p()).collect();
+        characteristics.sort();
+        characteristics.dedup();
+        let values: Vec<_> = self.polynomials.iter().flatten().collect();
+        let residues: Vec<_> = remainders(&values, &characteristics)
+            .into_iter()
+            .map(Arc::new)
+            .collect();
+        let reduced = |(prime, basis): (&PrimeIdeal, Option<_>)| {
+            Some(ReducedEquations {
+                degree: self.level.degree(),
+                basis: basis?,
+                residues: residues[characteristics.binary_search(&prime.p()).ok()?].clone(),
+                pairing: match &self.pairing {
+                    Some(pairing) => Some(pairing.reduce(prime)?),
+                    None => None,
+                },
+            })
+        };
+        primes.iter().zip(bases).map(reduced).collect()
+    }
+
+    fn basis(&self, prime: &PrimeIdeal) -> Option<Vec<Vec<Integer>>> {
+        let power = |exponent| {
+            let coordinates =
+                (0..self.field_degree).map(|index| u32::from(index == exponent).into());
+            prime.reduce(&Vec::from_iter(coordinates), &self.denominator)
+        };
+        let mut basis: Vec<_> = (0..self.field_degree).map(power).collect::<Option<_>>()?;
+        if let Some(radicand) = &self.radicand {
+            let field = prime.residue_field().general();
+            let root =
+                field.sqrt(&field.from_coordinates(&prime.reduce(radicand, Integer::ONE)?))?;
+            // Every level must take the same root, so that they all mean the same endomorphism.
+            let root = [field.neg(&root), root]
+                .into_iter()
+                .min_by_key(|root| field.coordinates(root))?;
+            let inverse = field.inv(&root)?;
+            for index in 0..self.field_degree {
+                let element = field.mul(&field.from_coordinates(&basis[index]), &inverse);
+                basis.push(field.coordinates(&element));
+            }
+        }
+        Some(basis)
+    }
+}
+
+impl Pairing {
+    fn reduce(&self, prime: &PrimeIdeal) -> Option<Self> {
+        let [a, b, c, d] = self
+            .invariants
+            .each_ref()
+            .map(|invariant| prime.reduce(invariant, Integer::ONE));
+        Some(Self {
+            invariants: [a?, b?, c?, d?],
+            monomials: self.monomials,
+        })
+    }
+}
+
+impl ReducedEquations {
+    /// U, which is monic.
+    pub fn root_polynomial<F: Field>(&self, field: &F) -> Vec<F::Elem> {
+        self.polynomial(field, 0)
+    }
+
+    /// The sextic that is isogenous to `sextic` at `root`, scaled so that the isogeny's tangent map
+    /// is the identity. `sextic` is the surface's own, reduced; or, where the surface has only
+    /// invariants, any sextic with those.
+    ///
+    /// `None` where N_D(root) = 0. That is so at a multiple root in general, and at a product of
+    /// elliptic curves.
+    pub fn codomain<F: Field>(
+        &self,
+        field: &F,
+        sextic: &[F::Elem; 7],
+        root: &F::Elem,
+    ) -> Option<[F::Elem; 7]> {
+        let at_root = |index| {
+            field
+                .polynomials()
+                .evaluate(&self.polynomial(field, index), root)
+        };
+        let scale = field.inv(&at_root(1))?;
+        let values = std::array::from_fn(|index| field.mul(&at_root(index + 2), &scale));
+        let Some(pairing) = &self.pairing else {
+            return Some(values);
+        };
+        let invariants = pairing
+            .invariants
+            .each_ref()
+            .map(|invariant| field.from_coordinates(invariant));
+        sextic_from_pairings(field, sextic, &invariants, &pairing.monomials, &values)
+    }
+
+    fn polynomial<F: Field>(&self, field: &F, index: usize) -> Vec<F::Elem> {
+        let basis: Vec<_> = self
+            .basis
+            .iter()
+            .map(|b| field.from_coordinates(b))
+            .collect();
+        let start = index * self.degree + index.min(1);
+        let mut residue = Integer::new();
+        let coefficient = |position: usize| {
+            basis
+                .iter()
+                .enumerate()
+                .fold(field.zero(), |sum, (offset, element)| {
+                    self.residues
+                        .read(position * basis.len() + offset, &mut residue);
+                    field.add(&sum, &field.mul(&field.from_integer(&residue), element))
+                })
+        };
+        (start..=(index + 1) * self.degree)
+            .map(coefficient)
+            .collect()
+    }
+}

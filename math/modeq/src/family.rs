@@ -1,0 +1,186 @@
+//! The isogenous lattices of one level at one place: a survey at low precision, then the product
+//! at the precision that the survey calls for.
+
+use g2euler_flint::balls::BallPolynomial;
+use g2euler_genus2::Cancel;
+use rayon::prelude::*;
+
+use crate::error::{EvaluationError, Result};
+use crate::lattice::{Forms, Kernel};
+use crate::matrix::{log2_norm, log2_radius};
+use crate::place::Place;
+use crate::shape::Shape;
+use crate::tree::{Leaf, Member, Tree, members};
+
+const SURVEY_BITS: u32 = 72;
+/// The duplication ladder and the tree lose a few bits at each level.
+const GUARD_BITS: u32 = 64;
+/// Past this, one coefficient takes 128 MB.
+const MOST_BITS: f64 = 1e9;
+
+pub(crate) struct Family<'a> {
+    place: &'a Place,
+    /// In reduced bases.
+    kernels: Vec<Kernel>,
+    /// Whether the equations have real coefficients here.
+    is_real: bool,
+    /// The forms at each kernel, to `survey_bits` bits.
+    survey: Vec<Forms>,
+    survey_bits: u32,
+    cancel: &'a Cancel,
+}
+
+impl<'a> Family<'a> {
+    pub(crate) fn new(
+        place: &'a Place,
+        kernels: &[Kernel],
+        is_real: bool,
+        cancel: &'a Cancel,
+    ) -> Result<Self> {
+        let lattice = place.lattice(2 * SURVEY_BITS, cancel)?;
+        let kernels = kernels
+            .par_iter()
+            .map(|kernel| lattice.reduce(kernel))
+            .collect();
+        let mut family = Self {
+            place,
+            kernels,
+            is_real,
+            survey: Vec::new(),
+            survey_bits: 0,
+            cancel,
+        };
+        family.survey_at(SURVEY_BITS)?;
+        Ok(family)
+    }
+
+    pub(crate) fn survey_at(&mut self, bits: u32) -> Result<()> {
+        let lattice = self.place.lattice(bits + GUARD_BITS, self.cancel)?;
+        let forms = |kernel| self.cancel.check().map(|()| lattice.forms(kernel, bits));
+        self.survey = self
+            .kernels
+            .par_iter()
+            .map(forms)
+            .collect::<std::result::Result<_, _>>()?;
+        self.survey_bits = bits;
+        Ok(())
+    }
+
+    /// Doubles the survey's precision, unless what it has not told apart yet is surely equal.
+    fn sharpen(&mut self) -> Result<bool> {
+        let is_worth_it = self.survey_bits < 2 * SURVEY_BITS + 2 * self.place.conditioning();
+        if is_worth_it {
+            self.survey_at(2 * self.survey_bits)?;
+        }
+        Ok(is_worth_it)
+    }
+
+    /// The leaves, to the precision of the survey.
+    pub(crate) fn leaves(&self, shape: &Shape) -> Result<Vec<Leaf>> {
+        let leaf = shape.at(self.place, self.survey_bits, self.cancel)?;
+        Ok(self.survey.par_iter().map(&*leaf).collect())
+    }
+
+    /// Whether each Jacobian has a root of its own. Products of elliptic curves are of no use anyway.
+    fn separates(&self, shape: &Shape) -> Result<bool> {
+        let leaves = self.leaves(shape)?;
+        let is_product = |index: usize| self.survey[index].d.contains_zero();
+        let collide = |i: usize, j: usize| {
+            leaves[i].root.overlaps(&leaves[j].root) && !(is_product(i) && is_product(j))
+        };
+        Ok(!(0..leaves.len())
+            .into_par_iter()
+            .any(|i| (0..i).any(|j| collide(i, j))))
+    }
+
+    /// `shape` with the first root variable that leaves no multiple root, if there is one.
+    pub(crate) fn separating(&mut self, shape: Shape) -> Result<Shape> {
+        while !self.separates(&shape)? {
+            if !self.sharpen()? {
+                for other in shape.alternatives() {
+                    if self.separates(&other)? {
+                        return Ok(other);
+                    }
+                }
+                break;
+            }
+        }
+        Ok(shape)
+    }
+
+    /// The members of the tree, and the precision at which its error should be about 1.
+    pub(crate) fn plan(&mut self, shape: &Shape) -> Result<(Vec<Member>, f64)> {
+        loop {
+            let leaves = self.leaves(shape)?;
+            let (mut height, mut loss) = (0.0, 0.0f64);
+            for leaf in &leaves {
+                let factor = leaf.factor();
+                let size = factor[0].log2_upper().max(factor[1].log2_upper());
+                height += size
+                    + factor
+                        .iter()
+                        .map(|c| (c.log2_upper() - size).exp2())
+                        .sum::<f64>()
+                        .log2();
+                let radius = log2_radius(factor.iter().chain(&leaf.numerators))
+                    + f64::from(self.survey_bits);
+                loss = loss.max(radius.max(log2_norm(&leaf.numerators)) - size);
+            }
+            if (height + loss).is_finite() {
+                return Ok((members(&leaves, self.is_real), height + loss));
+            }
+            if !self.sharpen()? {
+                let has_product = self
+                    .survey
+                    .iter()
+                    .any(|forms| forms.d.is_finite() && forms.d.contains_zero());
+                return Err(if has_product {
+                    EvaluationError::ProductOfEllipticCurves
+                } else {
+                    EvaluationError::PrecisionLimit
+                });
+            }
+        }
+    }
+
+    /// U and the numerators, with errors below 2^−`fraction_bits`, and the precision that this took.
+    pub(crate) fn product(
+        &mut self,
+        shape: &Shape,
+        fraction_bits: f64,
+    ) -> Result<(Vec<BallPolynomial>, u32)> {
+        let (members, needed) = self.plan(shape)?;
+        let mut wanted = needed.max(0.0) + fraction_bits + f64::from(GUARD_BITS);
+        for attempt in 0..12 {
+            if wanted > MOST_BITS {
+                break;
+            }
+            let bits = wanted as u32;
+            let lattice = self.place.lattice(bits + GUARD_BITS, self.cancel)?;
+            let leaf = shape.at(self.place, bits, self.cancel)?;
+            let leaf = |index: usize| leaf(&lattice.forms(&self.kernels[index], bits));
+            let polynomials = Tree {
+                leaf: &leaf,
+                bits,
+                cancel: self.cancel,
+            }
+            .build(&members, self.is_real)?;
+            let error = polynomials
+                .iter()
+                .map(BallPolynomial::log2_error)
+                .fold(f64::NEG_INFINITY, f64::max);
+            let missing = error + fraction_bits;
+            tracing::debug!(
+                lattices = members.len(),
+                bits,
+                missing,
+                "built a product tree"
+            );
+            if missing <= 0.0 {
+                return Ok((polynomials, bits));
+            }
+            wanted += missing.min(wanted / 2.0) + f64::from(GUARD_BITS << attempt);
+        }
+        Err(EvaluationError::PrecisionLimit)
+    }
+}

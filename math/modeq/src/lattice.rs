@@ -1,0 +1,151 @@
+//! Polarized lattices, and the sextic and modular forms of each (docs/method.md, section 1).
+
+use std::array::from_fn;
+
+use g2euler_flint::balls::Ball;
+
+use crate::matrix::{self, Matrix, adjugate, determinant, times_linear};
+use crate::reduction::reducing_basis;
+use crate::theta::{Tau, Thetas};
+
+/// An integer matrix, as a list of rows. It acts on coordinate columns in the basis (1 | τ).
+pub(crate) type Basis = [[i64; 4]; 4];
+
+pub(crate) const IDENTITY: Basis = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
+
+/// Enough to find a reducing basis from any of our starting bases.
+const ROUGH_BITS: u32 = 128;
+
+/// `None` on overflow.
+pub(crate) fn compose(left: &Basis, right: &Basis) -> Option<Basis> {
+    let mut result = [[0i64; 4]; 4];
+    for (i, j, k) in (0..64).map(|index| (index / 16, index / 4 % 4, index % 4)) {
+        result[i][j] = result[i][j].checked_add(left[i][k].checked_mul(right[k][j])?)?;
+    }
+    Some(result)
+}
+
+/// A lattice that contains a given one: the columns of `basis`, over `denominator`, are a
+/// symplectic basis of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Kernel {
+    pub(crate) basis: Basis,
+    pub(crate) denominator: i64,
+}
+
+impl Kernel {
+    pub(crate) const TRIVIAL: Self = Self {
+        basis: IDENTITY,
+        denominator: 1,
+    };
+}
+
+/// The lattice M·(Z² + τZ²).
+#[derive(Clone)]
+pub(crate) struct Lattice {
+    /// M⁻¹.
+    pub(crate) inverse: Matrix,
+    /// det M⁻¹, kept apart because M may be nearly singular.
+    pub(crate) determinant: Ball,
+    pub(crate) tau: Tau,
+}
+
+/// The values at a lattice whose sextic is F.
+#[derive(Clone)]
+pub(crate) struct Forms {
+    /// I4(F)/4.
+    pub(crate) u: Ball,
+    /// I10(F)/2¹², which is zero at a product of elliptic curves.
+    pub(crate) d: Ball,
+    /// The coefficients of d·F.
+    pub(crate) g: [Ball; 7],
+}
+
+impl Forms {
+    /// `determinant` is that of M⁻¹, which `thetas` was given.
+    pub(crate) fn new(thetas: &Thetas, determinant: &Ball) -> Self {
+        let second = determinant.square();
+        let fourth = second.square();
+        let eighth = fourth.square();
+        let sum: Ball = thetas
+            .squares
+            .iter()
+            .map(|square| square.square().square())
+            .sum();
+        let scale = vec![(&thetas.scale * &eighth).shifted(-12)];
+        let sextic = thetas
+            .lines
+            .iter()
+            .fold(scale, |product, line| times_linear(&product, line));
+        Self {
+            u: (sum * fourth).shifted(-2),
+            d: (thetas.chi5.square() * eighth * second).shifted(-12),
+            g: from_fn(|index| sextic[index].clone()),
+        }
+    }
+
+    pub(crate) fn sextic(&self) -> [Ball; 7] {
+        let scale = self.d.inverse();
+        self.g.each_ref().map(|coefficient| coefficient * &scale)
+    }
+}
+
+/// (1 | τ)·basis = (A | A·τ′). Returns A⁻¹, its determinant and τ′.
+fn change_basis(tau: &Tau, basis: &Basis, bits: u32) -> (Matrix, Ball, Tau) {
+    let tau = tau.each_ref().map(|entry| entry.with_bits(bits));
+    let entry =
+        |i: usize, j: usize| &tau[i] * basis[2][j] + &tau[i + 1] * basis[3][j] + basis[i][j];
+    let [left, right]: [Matrix; 2] =
+        from_fn(|half| from_fn(|i| from_fn(|j| entry(i, j + 2 * half))));
+    let scale = determinant(&left).inverse();
+    let inverse = matrix::map(&adjugate(&left), |entry| entry * &scale);
+    let image = [(0, 0), (0, 1), (1, 1)]
+        .map(|(i, j)| &inverse[i][0] * &right[0][j] + &inverse[i][1] * &right[1][j]);
+    (inverse, scale, image)
+}
+
+impl Lattice {
+    /// The lattice Z² + τZ².
+    pub(crate) fn standard(tau: Tau) -> Self {
+        Self {
+            inverse: matrix::identity(),
+            determinant: 1.into(),
+            tau,
+        }
+    }
+
+    /// The same lattice as `kernel`, in a basis whose τ is reduced.
+    pub(crate) fn reduce(&self, kernel: &Kernel) -> Kernel {
+        let mut basis = kernel.basis;
+        for _ in 0..32 {
+            let (_, _, tau) = change_basis(&self.tau, &basis, ROUGH_BITS);
+            let (step, is_reduced) = reducing_basis(tau.each_ref().map(Ball::to_parts));
+            basis = compose(&basis, &step).unwrap_or(basis);
+            if is_reduced {
+                break;
+            }
+        }
+        Kernel { basis, ..*kernel }
+    }
+
+    /// The forms at the lattice of `kernel`. This is quick if its basis is reduced.
+    pub(crate) fn forms(&self, kernel: &Kernel, bits: u32) -> Forms {
+        let size = kernel
+            .basis
+            .iter()
+            .flatten()
+            .map(|entry| entry.unsigned_abs())
+            .max()
+            .unwrap_or(0);
+        let wide = bits + 4 * (size + 1).ilog2() + 8;
+        let (inverse, determinant, tau) = change_basis(&self.tau, &kernel.basis, wide);
+        let outer = matrix::map(&self.inverse, |entry| {
+            entry.with_bits(wide) * kernel.denominator
+        });
+        let thetas = Thetas::new(&tau, &matrix::product(&inverse, &outer), bits);
+        Forms::new(
+            &thetas,
+            &(determinant * self.determinant.with_bits(wide) * kernel.denominator.pow(2)),
+        )
+    }
+}

@@ -1,0 +1,238 @@
+//! Levels: which isogenies a set of equations describes.
+
+use std::fmt;
+use std::str::FromStr;
+
+use g2euler_flint::exact::is_prime;
+
+/// The equations of this Siegel level would fill terabytes.
+const LARGEST_SIEGEL_PRIME: u32 = 61;
+/// The most isogenies of one level: those of the largest Siegel level.
+const MOST_KERNELS: u64 = 230_764;
+/// The largest norm of the ideal that makes another one narrowly principal.
+pub(crate) const LARGEST_COFACTOR: u32 = 13;
+
+/// The family of a level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LevelKind {
+    /// Isogenies with kernel (Z/ℓ)², which every surface has.
+    Siegel,
+    /// β-isogenies, for surfaces with real multiplication.
+    Hilbert,
+}
+
+/// The totally positive element β = (trace + root_multiple·√discriminant)/2 of the real order.
+///
+/// All the levels of a surface use the same endomorphism as √discriminant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Beta {
+    pub discriminant: u32,
+    pub trace: u32,
+    pub root_multiple: i32,
+}
+
+/// A prime ℓ and a kind of isogeny. Its text form is its key in a store.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Level {
+    ell: u32,
+    beta: Option<Beta>,
+    symmetric: bool,
+}
+
+/// Why there is no such level.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LevelError {
+    #[error("the level {0} is not prime")]
+    NotPrime(u32),
+    #[error("the level {0} is too large: its equations would fill terabytes")]
+    TooLarge(u32),
+    #[error("β is not a totally positive integer of a real quadratic order that lies above {0}")]
+    NotAbove(u32),
+    #[error("{0:?} is not the name of a level")]
+    Malformed(String),
+}
+
+impl Beta {
+    /// The norm, which is the degree of the isogenies.
+    pub fn norm(&self) -> u64 {
+        u64::try_from(self.four_norms() / 4).unwrap_or(0)
+    }
+
+    fn four_norms(&self) -> i128 {
+        i128::from(self.trace).pow(2)
+            - i128::from(self.discriminant) * i128::from(self.root_multiple).pow(2)
+    }
+
+    pub(crate) fn conjugate(&self) -> Self {
+        Self {
+            root_multiple: self.root_multiple.wrapping_neg(),
+            ..*self
+        }
+    }
+
+    /// Whether the norm is ℓ, or ℓ times another small prime, or β is an inert ℓ; and β generates
+    /// an invertible ideal that is prime to the conductor.
+    fn lies_above(&self, ell: u32) -> bool {
+        let discriminant = self.discriminant;
+        if discriminant % 4 > 1
+            || discriminant.isqrt().pow(2) == discriminant
+            || self.four_norms() % 4 != 0
+        {
+            return false;
+        }
+        if self.root_multiple == 0 {
+            return u64::from(self.trace) == 2 * u64::from(ell) && is_inert(discriminant, ell);
+        }
+        let divides_conductor = |p: u64| {
+            let discriminant = u64::from(discriminant);
+            discriminant % (p * p) == 0 && discriminant / (p * p) % 4 < 2
+        };
+        let (ell, cofactor) = (u64::from(ell), self.norm() / u64::from(ell));
+        let is_small_prime = cofactor <= u64::from(LARGEST_COFACTOR) && is_prime(&cofactor.into());
+        self.norm() == ell * cofactor
+            && !divides_conductor(ell)
+            && (cofactor == 1 || is_small_prime && cofactor != ell && !divides_conductor(cofactor))
+    }
+}
+
+fn is_inert(discriminant: u32, ell: u32) -> bool {
+    rug::Integer::from(discriminant).kronecker(&ell.into()) == -1
+}
+
+impl Level {
+    /// The (ℓ, ℓ)-isogenies.
+    pub fn siegel(ell: u32) -> Result<Self, LevelError> {
+        match ell {
+            _ if !is_prime(&ell.into()) => Err(LevelError::NotPrime(ell)),
+            ..=LARGEST_SIEGEL_PRIME => Ok(Self {
+                ell,
+                beta: None,
+                symmetric: false,
+            }),
+            _ => Err(LevelError::TooLarge(ell)),
+        }
+    }
+
+    pub(crate) fn hilbert(ell: u32, beta: Beta) -> Result<Self, LevelError> {
+        let level = Self {
+            ell,
+            beta: Some(beta),
+            symmetric: false,
+        };
+        match ell {
+            _ if !is_prime(&ell.into()) => Err(LevelError::NotPrime(ell)),
+            _ if !beta.lies_above(ell) => Err(LevelError::NotAbove(ell)),
+            _ if level.degree() as u64 > MOST_KERNELS => Err(LevelError::TooLarge(ell)),
+            _ => Ok(level),
+        }
+    }
+
+    /// The isogenies of β and of its conjugate together. Where the two give the same isogenies, or
+    /// this is a Siegel level, it is the level itself.
+    pub(crate) fn symmetric(&self) -> Self {
+        match self.beta {
+            Some(beta)
+                if beta.root_multiple != 0 && u64::from(beta.discriminant) % beta.norm() != 0 =>
+            {
+                Self {
+                    ell: self.ell,
+                    beta: Some(beta.max(beta.conjugate())),
+                    symmetric: true,
+                }
+            }
+            _ => self.clone(),
+        }
+    }
+
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+
+    pub fn kind(&self) -> LevelKind {
+        self.beta.map_or(LevelKind::Siegel, |_| LevelKind::Hilbert)
+    }
+
+    /// The rational prime.
+    pub fn ell(&self) -> u32 {
+        self.ell
+    }
+
+    /// The generator of a Hilbert level. Its norm is ℓ (the kernels are cyclic), or ℓ² where β = ℓ is
+    /// inert, or ℓ times a small prime (cyclic again) where no generator above ℓ is totally positive.
+    pub fn beta(&self) -> Option<Beta> {
+        self.beta
+    }
+
+    /// The degree n of the isogenies as maps from the curve: 2ℓ, or the trace of β.
+    pub fn trace(&self) -> u32 {
+        self.beta.map_or(2 * self.ell, |beta| beta.trace)
+    }
+
+    /// The number of isogenies, which is the degree of the equations.
+    pub fn degree(&self) -> usize {
+        let ell = self.ell as usize;
+        let one_side = match self.beta {
+            None => (ell + 1) * (ell * ell + 1),
+            Some(beta) if beta.root_multiple == 0 => ell * ell + 1,
+            Some(beta) => match beta.norm() as usize / ell {
+                1 => ell + 1,
+                cofactor => (ell + 1) * (cofactor + 1),
+            },
+        };
+        one_side << u32::from(self.symmetric)
+    }
+}
+
+/// `siegel-5`, or `hilbert-11:5,7,-1` for β = (7 − √5)/2.
+impl fmt::Display for Level {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(Beta {
+            discriminant,
+            trace,
+            root_multiple,
+        }) = self.beta
+        else {
+            return write!(formatter, "siegel-{}", self.ell);
+        };
+        let family = if self.symmetric {
+            "symmetric"
+        } else {
+            "hilbert"
+        };
+        write!(
+            formatter,
+            "{family}-{}:{discriminant},{trace},{root_multiple}",
+            self.ell
+        )
+    }
+}
+
+impl FromStr for Level {
+    type Err = LevelError;
+
+    fn from_str(text: &str) -> Result<Self, LevelError> {
+        let parse = || {
+            let (family, rest) = text.split_once('-')?;
+            let mut numbers = rest.split([':', ',']);
+            let ell = numbers.next()?.parse().ok()?;
+            if family == "siegel" {
+                return Some(Self::siegel(ell));
+            }
+            let beta = Beta {
+                discriminant: numbers.next()?.parse().ok()?,
+                trace: numbers.next()?.parse().ok()?,
+                root_multiple: numbers.next()?.parse().ok()?,
+            };
+            let level = Self::hilbert(ell, beta);
+            Some(if family == "symmetric" {
+                level.map(|level| level.symmetric())
+            } else {
+                level
+            })
+        };
+        parse()
+            .transpose()?
+            .filter(|level| level.to_string() == text)
+            .ok_or_else(|| LevelError::Malformed(text.chars().take(80).collect()))
+    }
+}

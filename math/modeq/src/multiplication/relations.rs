@@ -1,0 +1,105 @@
+//! Real endomorphisms from Humbert's relations a·τ11 + b·τ12 + c·τ22 + d·(τ12² − τ11·τ22) + e = 0.
+
+use std::array::from_fn;
+
+use g2euler_flint::balls::Ball;
+use g2euler_flint::exact::lll;
+use rug::Integer;
+
+use crate::lattice::Basis;
+use crate::theta::Tau;
+
+/// Larger coefficients belong to discriminants whose levels are of no use.
+const LARGEST_COEFFICIENT: i64 = 1 << 16;
+const LARGEST_DISCRIMINANT: i64 = 1 << 20;
+/// The range of the combinations of a reduced basis of relations that are tried.
+const LARGEST_MULTIPLE: i64 = 3;
+
+type Relation = [i64; 5];
+
+/// The bilinear form of the discriminant b² − 4ac − 4de. It is definite on the true relations.
+fn inner(x: &Relation, y: &Relation) -> i64 {
+    x[1] * y[1] - 2 * (x[0] * y[2] + x[2] * y[0] + x[3] * y[4] + x[4] * y[3])
+}
+
+/// A reduced basis of the relations. They are sought with half of `bits`, and tested with all.
+fn relations(tau: &Tau, bits: u32) -> Option<Vec<Relation>> {
+    let [t11, t12, t22] = tau.clone();
+    let minor = t12.square() - &t11 * &t22;
+    let terms = [t11, t12, t22, minor, 1.into()];
+    let row = |i: usize| {
+        let scaled = terms[i].shifted(i64::from(bits / 2));
+        let unit = (0..5).map(|j| Integer::from(u8::from(i == j)));
+        Some(
+            unit.chain([
+                scaled.floor_of_centre()?,
+                scaled.imaginary().floor_of_centre()?,
+            ])
+            .collect(),
+        )
+    };
+    let true_relation = |row: &Vec<Integer>| {
+        let small = |c: &Integer| {
+            c.to_i64()
+                .filter(|c| c.unsigned_abs() < LARGEST_COEFFICIENT as u64)
+        };
+        let relation: Relation = row[..5]
+            .iter()
+            .map(small)
+            .collect::<Option<Vec<_>>>()?
+            .try_into()
+            .ok()?;
+        let value: Ball = terms.iter().zip(relation).map(|(term, c)| term * c).sum();
+        (value.contains_zero() && inner(&relation, &relation) > 0).then_some(relation)
+    };
+    let rows: Vec<Vec<Integer>> = (0..5).map(row).collect::<Option<_>>()?;
+    let mut basis: Vec<_> = lll(&rows)
+        .iter()
+        .filter_map(true_relation)
+        .take(3)
+        .collect();
+    let rank = basis.len();
+    for (i, j) in (0..16 * rank * rank)
+        .map(|n| (n % rank, n / rank % rank))
+        .filter(|(i, j)| i != j)
+    {
+        let multiple = (inner(&basis[i], &basis[j]) as f64 / inner(&basis[j], &basis[j]) as f64)
+            .round() as i64;
+        let shorter = from_fn(|k| basis[i][k] - multiple * basis[j][k]);
+        if (1..inner(&basis[i], &basis[i])).contains(&inner(&shorter, &shorter)) {
+            basis[i] = shorter;
+        }
+    }
+    Some(basis)
+}
+
+/// The small real quadratic orders that act: each discriminant, with the matrix of a square root of
+/// it on the lattice. Both signs are listed, and the discriminants ascend.
+pub(super) fn square_roots(tau: &Tau, bits: u32) -> Vec<(u32, Basis)> {
+    let basis = relations(tau, bits).unwrap_or_default();
+    let choices = 2 * LARGEST_MULTIPLE + 1;
+    let mut roots = Vec::new();
+    for mut digits in 0..choices.pow(basis.len() as u32) {
+        let (mut relation, mut content) = ([0; 5], Integer::new());
+        for vector in &basis {
+            let multiple = digits % choices - LARGEST_MULTIPLE;
+            relation = from_fn(|k| relation[k] + multiple * vector[k]);
+            content.gcd_mut(&multiple.into());
+            digits /= choices;
+        }
+        let discriminant = inner(&relation, &relation);
+        if content == 1
+            && (5..LARGEST_DISCRIMINANT).contains(&discriminant)
+            && discriminant.isqrt().pow(2) != discriminant
+        {
+            let [a, b, c, d, e] = relation;
+            let [a, c, d, e] = [2 * a, 2 * c, 2 * d, 2 * e];
+            roots.push((
+                discriminant as u32,
+                [[-b, -c, 0, e], [a, b, -e, 0], [0, d, -b, a], [-d, 0, -c, b]],
+            ));
+        }
+    }
+    roots.sort();
+    roots
+}

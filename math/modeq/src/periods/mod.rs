@@ -1,0 +1,258 @@
+//! The period lattice of a complex sextic, as proven balls (docs/method.md, section 1).
+//!
+//! The map (M, τ) ↦ F is a local isomorphism of C⁷. An approximate solution comes from the roots,
+//! a contraction argument proves that a true one is near, and Newton's method refines it.
+//!
+//! All this is done in the coordinates of a first approximation M₀ to M, so a badly scaled model
+//! costs next to nothing. The unknowns are the entries of M⁻¹·M₀, which is near 1, and of τ.
+
+mod newton;
+mod start;
+
+use std::array::from_fn;
+
+use g2euler_flint::balls::Ball;
+use g2euler_genus2::Cancel;
+
+use crate::error::{EvaluationError, Result};
+use crate::lattice::{Kernel, Lattice};
+use crate::matrix::{self, Matrix, adjugate, determinant, log2_norm, log2_radius, substitute};
+use crate::theta::Tau;
+use newton::{exact, linearize, step};
+use start::{Roots, period_matrix};
+
+/// The precision of the first attempt at a proof. It is enough unless roots are clustered.
+const FIRST_BITS: u32 = 256;
+/// How far a loop may raise the precision beyond what was asked for.
+const MOST_EXTRA_BITS: u32 = 1 << 20;
+const GUARD_BITS: u32 = 40;
+
+/// The seven coefficients of one sextic, at any working precision.
+pub(crate) type Sextic<'a> = &'a (dyn Fn(u32) -> Vec<Ball> + Sync);
+
+/// Runs `attempt` at rising precisions above `bits`, until it succeeds.
+pub(crate) fn accurately<T>(
+    bits: u32,
+    cancel: &Cancel,
+    mut attempt: impl FnMut(u32) -> Option<T>,
+) -> Result<T> {
+    let mut extra = 64;
+    while extra <= MOST_EXTRA_BITS {
+        cancel.check()?;
+        if let Some(result) = attempt(bits + extra) {
+            return Ok(result);
+        }
+        extra *= 2;
+    }
+    Err(EvaluationError::PrecisionLimit)
+}
+
+/// The sextic that a lattice would have if it were moved by `frame`⁻¹.
+fn in_frame(sextic: Sextic, frame: &Matrix, bits: u32, cancel: &Cancel) -> Result<Vec<Ball>> {
+    accurately(bits, cancel, |working| {
+        let frame = matrix::map(frame, |entry| entry.with_bits(working));
+        let scale = determinant(&frame).square().inverse();
+        let moved: Vec<_> = substitute(&sextic(working), &frame)
+            .iter()
+            .map(|c| c * &scale)
+            .collect();
+        (log2_norm(&moved) - log2_radius(&moved) > f64::from(bits)).then_some(moved)
+    })
+}
+
+fn lattice_at(unknowns: &[Ball]) -> Lattice {
+    let inverse = from_fn(|i| from_fn(|j| unknowns[2 * i + j].clone()));
+    Lattice {
+        determinant: determinant(&inverse),
+        inverse,
+        tau: from_fn(|i| unknowns[4 + i].clone()),
+    }
+}
+
+fn residual(unknowns: &[Ball], target: &[Ball]) -> Vec<Ball> {
+    let (lattice, bits) = (lattice_at(unknowns), unknowns[0].bits());
+    let sextic = lattice
+        .forms(&lattice.reduce(&Kernel::TRIVIAL), bits)
+        .sextic();
+    sextic
+        .iter()
+        .zip(target)
+        .map(|(a, b)| a - b.with_bits(bits))
+        .collect()
+}
+
+/// The periods of one sextic, to the precision that has been asked for so far.
+#[derive(Clone)]
+pub(crate) struct Periods {
+    /// M₀, which is exact.
+    frame: Matrix,
+    proof: Proof,
+    /// Balls around the solution.
+    unknowns: Vec<Ball>,
+}
+
+/// There is a matrix C such that v ↦ v − C·f(v) contracts by 1/2 on the polydisc of `centre` and
+/// `log2_radius`, and maps it into itself. So each v in it is within 2‖C‖·‖f(v)‖ of the one zero of f.
+#[derive(Clone)]
+struct Proof {
+    centre: Vec<Ball>,
+    log2_radius: f64,
+    log2_inverse_norm: f64,
+    /// How many bits an evaluation of C·f loses.
+    loss: u32,
+}
+
+impl Proof {
+    /// C is the inverse of the matrix of difference quotients for the step h, which is also the
+    /// radius. If f varies by at most B on the polydisc of radius ρ ≥ 2h, Cauchy's estimate bounds its
+    /// second derivatives by 8B/ρ². So each entry of Df is within 64Bh/ρ² of its quotient, and
+    /// ‖1 − C·Df‖ ≤ 448‖C‖Bh/ρ².
+    fn new(centre: Vec<Ball>, target: &[Ball], bits: u32) -> Option<Self> {
+        let (log2_step, log2_wide) = (-i64::from(bits / 2), -f64::from(bits / 4));
+        let (value, inverse) = linearize(&|v| residual(v, target), &centre, log2_step)?;
+        let polydisc: Vec<_> = centre
+            .iter()
+            .map(|entry| entry.clone().widened(log2_wide))
+            .collect();
+        let log2_variation = log2_radius(&residual(&polydisc, target)) + 1.0;
+        let log2_inverse_norm = log2_norm(inverse.iter().flatten()) + 3.0;
+        let loss = log2_inverse_norm + log2_variation - log2_wide;
+        let log2_radius = log2_step as f64;
+        let contracts = 9.0 + loss + log2_radius - log2_wide < -1.0;
+        let stays_inside = log2_inverse_norm + log2_norm(&value) < log2_radius - 3.0;
+        (contracts && stays_inside).then_some(Self {
+            centre,
+            log2_radius,
+            log2_inverse_norm,
+            loss: loss as u32,
+        })
+    }
+
+    /// Balls around the zero, with the exact `point` as their centre.
+    fn enclose(&self, point: Vec<Ball>, target: &[Ball]) -> Option<Vec<Ball>> {
+        let is_inside = point
+            .iter()
+            .zip(&self.centre)
+            .all(|(a, b)| (a - b).log2_upper() < self.log2_radius - 0.1);
+        let log2_error = 1.1 + self.log2_inverse_norm + log2_norm(&residual(&point, target));
+        is_inside.then(|| {
+            point
+                .into_iter()
+                .map(|entry| entry.widened(log2_error))
+                .collect()
+        })
+    }
+}
+
+impl Periods {
+    pub(crate) fn new(sextic: Sextic, cancel: &Cancel) -> Result<Self> {
+        let mut bits = FIRST_BITS;
+        while bits <= MOST_EXTRA_BITS {
+            let roots = Roots::new(sextic, 2 * bits, cancel)?;
+            for ratios in roots.theta_ratios() {
+                cancel.check()?;
+                if let Some(tau) = period_matrix(ratios, bits)
+                    && let Some(frame) = roots.frame(&tau, bits)
+                    && let Some(periods) = Self::prove(sextic, &frame, tau, bits, cancel)?
+                {
+                    return Ok(periods);
+                }
+            }
+            bits *= 2;
+        }
+        Err(EvaluationError::PrecisionLimit)
+    }
+
+    /// `frame` is M up to a scalar.
+    fn prove(
+        sextic: Sextic,
+        frame: &Matrix,
+        tau: Tau,
+        bits: u32,
+        cancel: &Cancel,
+    ) -> Result<Option<Self>> {
+        let unscaled = in_frame(sextic, &matrix::map(frame, Ball::centre), bits, cancel)?;
+        let standard = Lattice::standard(tau.clone())
+            .forms(&Kernel::TRIVIAL, bits)
+            .sextic();
+        let largest = (0..7).max_by(|&i, &j| {
+            unscaled[i]
+                .log2_upper()
+                .total_cmp(&unscaled[j].log2_upper())
+        });
+        // The sextic of c·M is c⁻² times that of M.
+        let scale = largest.map(|i| (&standard[i] / &unscaled[i]).centre().sqrt());
+        let Some(scale) = scale.filter(|scale| !scale.contains_zero()) else {
+            return Ok(None);
+        };
+        let frame = matrix::map(frame, |entry| (entry * scale.centre()).centre());
+        let target = in_frame(sextic, &frame, bits, cancel)?;
+        let centre = exact(
+            &[matrix::identity().as_flattened(), &tau[..]].concat(),
+            bits,
+        );
+        Ok(Proof::new(centre, &target, bits).and_then(|proof| {
+            let unknowns = proof.enclose(proof.centre.clone(), &target)?;
+            Some(Self {
+                frame,
+                proof,
+                unknowns,
+            })
+        }))
+    }
+
+    /// How many bits are known.
+    pub(crate) fn accuracy(&self) -> u32 {
+        -log2_radius(&self.unknowns) as u32
+    }
+
+    /// How many bits separate the curve from a singular one, roughly.
+    pub(crate) fn conditioning(&self) -> u32 {
+        self.proof.loss
+    }
+
+    /// Raises the accuracy to about `bits`.
+    pub(crate) fn refine(&mut self, sextic: Sextic, bits: u32, cancel: &Cancel) -> Result<()> {
+        if bits <= self.accuracy() {
+            return Ok(());
+        }
+        let slack = self.proof.loss + GUARD_BITS;
+        let halve = |&aim: &u32| {
+            Some(aim / 2 + slack).filter(|&half| half > self.accuracy() && half + 8 < aim)
+        };
+        let aims: Vec<u32> = std::iter::successors(Some(bits + GUARD_BITS), halve).collect();
+        let target = in_frame(sextic, &self.frame, aims[0] + slack, cancel)?;
+        let map = |unknowns: &[Ball]| residual(unknowns, &target);
+        let mut point = self.unknowns.clone();
+        for &aim in aims.iter().rev() {
+            // Derivatives to a quarter of the bits cost least, although they need two steps.
+            let rough = aim / 2 + 2 * slack;
+            let (_, inverse) = linearize(&map, &exact(&point, rough), -i64::from(rough / 2))
+                .ok_or(EvaluationError::PrecisionLimit)?;
+            for known in [aim - aim / 4, aim] {
+                cancel.check()?;
+                point = exact(&point, known + slack);
+                point = step(&point, &inverse, &map(&point));
+            }
+        }
+        self.unknowns = self
+            .proof
+            .enclose(point, &target)
+            .ok_or(EvaluationError::PrecisionLimit)?;
+        Ok(())
+    }
+
+    pub(crate) fn lattice(&self) -> Lattice {
+        let near = lattice_at(&self.unknowns);
+        // The determinant of the frame is exact at this precision, or nearly.
+        let bits = self.unknowns[0].bits() + 2 * self.frame[0][0].bits();
+        let frame = matrix::map(&self.frame, |entry| entry.with_bits(bits));
+        let scale = determinant(&frame).inverse();
+        let inverse = matrix::map(&adjugate(&frame), |entry| entry * &scale);
+        Lattice {
+            inverse: matrix::product(&near.inverse, &inverse),
+            determinant: near.determinant * scale,
+            tau: near.tau,
+        }
+    }
+}

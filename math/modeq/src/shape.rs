@@ -1,0 +1,146 @@
+//! What the roots and the numerators of the equations are, in terms of the forms at a lattice.
+
+use std::array::from_fn;
+
+use g2euler_flint::balls::Ball;
+use g2euler_genus2::Cancel;
+use g2euler_genus2::invariants::igusa_clebsch;
+
+use crate::covariants::{Balls, basis_monomials, pairings, weight};
+use crate::error::Result;
+use crate::lattice::Forms;
+use crate::matrix::{dot, log2_norm, log2_radius};
+use crate::periods::accurately;
+use crate::place::Place;
+use crate::tree::Leaf;
+
+/// The first root variable that involves all seven numerators.
+const MIXED: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Shape {
+    /// The numerators are D, and the coefficients of G or its transvectants with these monomials.
+    /// The root variable 0 is u. The next seven add one of G's numerators to it, and the rest add
+    /// a combination of all seven.
+    Sextic {
+        variable: usize,
+        monomials: Option<[usize; 7]>,
+    },
+    /// The root is j1, and the numerators are j2 and j3.
+    Igusa,
+}
+
+type LeafMaker = Box<dyn Fn(&Forms) -> Leaf + Sync>;
+
+fn sextic_at(place: &Place, bits: u32) -> [Ball; 7] {
+    let sextic = place.sextic(bits);
+    from_fn(|i| sextic[i].clone())
+}
+
+impl Shape {
+    /// The usual shape, with u as the root variable.
+    pub(crate) fn sextic(place: &Place, cancel: &Cancel) -> Result<Self> {
+        let monomials = match place.model.surface.sextic() {
+            Some(_) => None,
+            None => Some(accurately(256, cancel, |bits| {
+                basis_monomials(&Balls(bits), &sextic_at(place, bits))
+            })?),
+        };
+        Ok(Self::Sextic {
+            variable: 0,
+            monomials,
+        })
+    }
+
+    pub(crate) fn monomials(&self) -> Option<[usize; 7]> {
+        match self {
+            Self::Sextic { monomials, .. } => *monomials,
+            Self::Igusa => None,
+        }
+    }
+
+    /// The other root variables, for when an automorphism or an endomorphism repeats a value of u.
+    pub(crate) fn alternatives(self) -> impl Iterator<Item = Self> {
+        (1..MIXED + 4).map(move |variable| Self::Sextic {
+            variable,
+            monomials: self.monomials(),
+        })
+    }
+
+    /// A root variable whose sum over a level tells β from its conjugate. That of u need not.
+    pub(crate) fn signature(self) -> Self {
+        Self::Sextic {
+            variable: MIXED + 1,
+            monomials: self.monomials(),
+        }
+    }
+
+    /// The map from forms to leaves at one place.
+    pub(crate) fn at(&self, place: &Place, bits: u32, cancel: &Cancel) -> Result<LeafMaker> {
+        let Self::Sextic {
+            variable,
+            monomials,
+        } = *self
+        else {
+            return Ok(Box::new(igusa_leaf));
+        };
+        let rows = monomials
+            .map(|monomials| pairing_rows(place, &monomials, bits, cancel))
+            .transpose()?;
+        Ok(Box::new(move |forms| {
+            let values = match &rows {
+                Some(rows) => rows.iter().map(|row| dot(row, &forms.g)).collect(),
+                None => forms.g.to_vec(),
+            };
+            let root = match variable {
+                0 => forms.u.clone(),
+                1..MIXED => &forms.u + &values[MIXED - 1 - variable],
+                _ => {
+                    &forms.u
+                        + values.iter().fold(Ball::from(0), |sum, c| {
+                            sum * (variable - MIXED + 2) as i64 + c
+                        })
+                }
+            };
+            Leaf {
+                root,
+                leading: 1.into(),
+                numerators: [forms.d.clone()].into_iter().chain(values).collect(),
+            }
+        }))
+    }
+}
+
+/// The linear forms that take G to its transvectants, at the scale of the surface's own invariants.
+fn pairing_rows(
+    place: &Place,
+    monomials: &[usize; 7],
+    bits: u32,
+    cancel: &Cancel,
+) -> Result<Vec<Vec<Ball>>> {
+    accurately(bits, cancel, |working| {
+        let mut rows = pairings(&Balls(working), &sextic_at(place, working), monomials)?;
+        for (row, &monomial) in rows.iter_mut().zip(monomials) {
+            (log2_norm(&*row) - log2_radius(&*row) > f64::from(bits)).then_some(())?;
+            let scale = Ball::from_integer(&place.model.excess, working).pow(weight(monomial));
+            row.iter_mut()
+                .for_each(|entry| *entry = (&*entry * &scale).with_bits(bits));
+        }
+        Some(rows)
+    })
+}
+
+/// With the integral forms X4 = u, X6 = I6′/4, X10 = D and X12 = I2·D/8, the invariants are
+/// j1 = X4·X6/(2⁸·X10), j2 = X4²·X12/(2⁵·X10²) and j3 = X4⁵/(2¹⁴·X10²).
+fn igusa_leaf(forms: &Forms) -> Leaf {
+    let Forms { u, d, .. } = forms;
+    let unknown = || from_fn(|_| Ball::from(0).inverse());
+    let [i2, _, i6, _] = igusa_clebsch(&Balls(u.bits()), &forms.sextic()).unwrap_or_else(unknown);
+    let x6 = ((&i2 * u).shifted(2) - i6 * 3).shifted(-3);
+    let square = u.square();
+    Leaf {
+        root: (u * x6 / d).shifted(-8),
+        leading: d.square().shifted(14),
+        numerators: vec![(&square * i2 * d).shifted(6), square.square() * u],
+    }
+}

@@ -1,0 +1,142 @@
+//! Theta constants and gradients of genus 2, at z = 0.
+
+mod ladder;
+mod series;
+
+use g2euler_flint::balls::{Ball, theta_jets};
+
+use crate::matrix::{Matrix, Pair, row_times};
+use series::{Decay, Nomes, Series};
+
+/// A point of Siegel space: (τ11, τ12, τ22).
+pub(crate) type Tau = [Ball; 3];
+
+/// The characteristic (a, b) has the index 8a₁ + 4a₂ + 2b₁ + b₂, as in FLINT.
+const EVEN: [usize; 10] = [0, 1, 2, 3, 4, 6, 8, 9, 12, 15];
+const ODD: [usize; 6] = [5, 7, 10, 11, 13, 14];
+
+/// A rung of the ladder costs as much as about half this many terms of the series.
+const TERMS_AT_THE_TOP: f64 = 110.0;
+/// Where the ladder fails, FLINT is quicker than a series of more terms than this.
+const MOST_TERMS: f64 = 3000.0;
+
+/// What the modular forms are made from.
+pub(crate) struct Thetas {
+    /// Of the ten even constants.
+    pub(crate) squares: [Ball; 10],
+    /// The product of the ten.
+    pub(crate) chi5: Ball,
+    /// Multiples of the six odd gradients, each times a given matrix.
+    pub(crate) lines: [Pair; 6],
+    /// `scale` times the product of the `lines` is χ5·∏(∇θ/π), under that matrix.
+    pub(crate) scale: Ball,
+}
+
+impl Thetas {
+    /// By the quickest way that works. τ should be reduced, or the balls will come slowly.
+    pub(crate) fn new(tau: &Tau, substitution: &Matrix, bits: u32) -> Self {
+        let Some(decay) = Decay::new(tau) else {
+            return Self::from_flint(tau, substitution, bits);
+        };
+        let rungs = (0..32)
+            .take_while(|&k| decay.doubled(k).terms(bits) > TERMS_AT_THE_TOP)
+            .count() as u32;
+        if rungs > 0
+            && let Some(thetas) = ladder::thetas(tau, &decay, rungs, substitution, bits)
+        {
+            return thetas;
+        }
+        if decay.terms(bits) > MOST_TERMS {
+            return Self::from_flint(tau, substitution, bits);
+        }
+        let series = Series::new(&Nomes::new(tau, &decay, 0, bits), bits, true);
+        Self::from_values(
+            EVEN.map(|k| series.constant(k)),
+            ODD.map(|k| series.gradient(k)),
+            substitution,
+        )
+    }
+
+    fn from_flint(tau: &Tau, substitution: &Matrix, bits: u32) -> Self {
+        let (jets, scale) = (theta_jets(tau, bits), Ball::pi(bits).inverse());
+        let gradients = ODD.map(|k| [&jets[k][1] * &scale, &jets[k][2] * &scale]);
+        Self::from_values(EVEN.map(|k| jets[k][0].clone()), gradients, substitution)
+    }
+
+    fn from_values(constants: [Ball; 10], gradients: [Pair; 6], substitution: &Matrix) -> Self {
+        let squares = constants.each_ref().map(Ball::square);
+        let chi5: Ball = constants.into_iter().product();
+        Self {
+            squares,
+            scale: chi5.clone(),
+            chi5,
+            lines: gradients.map(|row| row_times(&row, substitution)),
+        }
+    }
+}
+
+/// The four θ_{a,0}(2τ), by their series. `None` if τ is far from reduced.
+pub(crate) fn second_order_constants(tau: &Tau, bits: u32) -> Option<[Ball; 4]> {
+    let series = Series::new(&Nomes::new(tau, &Decay::new(tau)?, 1, bits), bits, false);
+    Some([0, 4, 8, 12].map(|index| series.constant(index)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lattice::Forms;
+    use crate::matrix::{identity, log2_norm, log2_radius};
+
+    fn assert_agrees_with_flint(entries: [(f64, f64); 3], bits: u32) {
+        let tau = entries.map(|(real, imaginary)| Ball::from_parts(real, imaginary, bits));
+        let [ours, flints] = [
+            Thetas::new(&tau, &identity(), bits),
+            Thetas::from_flint(&tau, &identity(), bits),
+        ]
+        .map(|thetas| Forms::new(&thetas, &1.into()));
+        let values = |forms: &Forms| [&forms.g[..], &[forms.u.clone(), forms.d.clone()]].concat();
+        for (our, their) in values(&ours).iter().zip(&values(&flints)) {
+            assert!(
+                our.overlaps(their),
+                "{our:?} is not {their:?} at {entries:?}, {bits} bits"
+            );
+        }
+        let allowed = 90.0 - f64::from(bits);
+        assert!(
+            ours.u.log2_radius() < allowed && ours.d.log2_radius() < allowed,
+            "{entries:?}"
+        );
+        let size = if ours.d.contains_zero() {
+            0.0
+        } else {
+            log2_norm(&ours.g)
+        };
+        assert!(
+            log2_radius(&ours.g) - size < allowed,
+            "{entries:?}, {bits} bits"
+        );
+    }
+
+    #[test]
+    fn the_ladder_and_the_series_agree_with_flint() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..60 {
+            let y11 = 0.87 + 4.0 * rng.f64().powi(3);
+            let imaginary = [
+                y11,
+                y11 * (rng.f64() - 0.5),
+                y11 * (1.0 + 60.0 * rng.f64().powi(6)),
+            ];
+            assert_agrees_with_flint(imaginary.map(|y| (rng.f64() - 0.5, y)), 50 << rng.u32(0..6));
+        }
+    }
+
+    #[test]
+    fn vanishing_constants_keep_the_precision() {
+        for cross in [0.0, 0.5, 0.25, 0.125, 0.25 + 1e-9] {
+            for bits in [400, 5000] {
+                assert_agrees_with_flint([(0.1, 1.1), (cross, 0.0), (-0.3, 1.4)], bits);
+            }
+        }
+    }
+}
