@@ -1,1 +1,125 @@
 //! The reduction of a surface at a prime, and its Euler factor at bad primes.
+//!
+//! docs/bad-primes.md describes the method.
+
+mod adic;
+mod binary;
+mod chart;
+mod component;
+mod elliptic;
+mod local_ring;
+mod moduli;
+mod quadratic;
+mod resolution;
+
+use g2euler_finite::{BigField, Extension, Ring};
+use g2euler_genus2::{
+    Cancel, Cancelled, LocalFactor, PrimeIdeal, ReducedCurve, Reduction, Surface,
+};
+use rug::Integer;
+
+/// What a surface is at a prime.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Local {
+    /// A smooth curve in odd characteristic, whose points are still to be counted.
+    Smooth {
+        curve: ReducedCurve,
+        /// The curve is the surface's own sextic modulo the prime, or Mestre's curve of its
+        /// invariants modulo the prime. Only then do the surface's modular equations apply.
+        same_model: bool,
+    },
+    /// The finished row: at bad primes, where only the curve is bad, and in characteristic 2.
+    Settled(LocalFactor),
+}
+
+/// Reduces a surface at a prime of its field.
+pub fn reduce(surface: &Surface, prime: &PrimeIdeal, cancel: &Cancel) -> Result<Local, Cancelled> {
+    let quick = match surface.sextic() {
+        _ if prime.p().is_even() || surface.is_singular_at(prime) => None,
+        Some(sextic) => reduce_sextic(sextic, prime),
+        None => moduli::mestre_curve(surface, prime),
+    };
+    if let Some(curve) = quick {
+        let same_model = true;
+        return Ok(Local::Smooth { curve, same_model });
+    }
+    let field = surface.field();
+    let fibre = match surface.sextic() {
+        Some(sextic) => {
+            let sextic = sextic.each_ref().map(|c| field.element(c));
+            match surface.up_to_twist() {
+                // Which of the twists that are not quadratic is meant, nothing tells.
+                true => moduli::good_twist(field, prime, &sextic, false, cancel),
+                false => resolution::special_fibre(field, prime, &sextic, cancel),
+            }
+        }
+        None => moduli::special_fibre(surface, prime, cancel),
+    };
+    let mut row = match fibre {
+        Ok(Fibre::Smooth(curve)) => {
+            let same_model = false;
+            return Ok(Local::Smooth { curve, same_model });
+        }
+        Ok(Fibre::Factor(factor)) => LocalFactor::proven(prime, factor),
+        Err(Stop::Cancelled) => return Err(Cancelled),
+        Err(Stop::Unknown { reduction, reason }) => LocalFactor {
+            reduction,
+            ..LocalFactor::unknown(prime, reason)
+        },
+    };
+    row.up_to_twist = surface.up_to_twist();
+    Ok(Local::Settled(row))
+}
+
+fn reduce_sextic(sextic: &[Vec<Integer>; 7], prime: &PrimeIdeal) -> Option<ReducedCurve> {
+    let mut curve = ReducedCurve {
+        field: prime.residue_field().clone(),
+        sextic: Default::default(),
+    };
+    for (residue, c) in curve.sextic.iter_mut().zip(sextic) {
+        *residue = prime.reduce(c, Integer::ONE)?;
+    }
+    Some(curve)
+}
+
+/// Any finite field. Bad primes are few, so one slow type serves them all.
+type Finite = Extension<BigField>;
+type Residue = <Finite as Ring>::Elem;
+
+/// What the special fibre of a regular model contributes.
+enum Fibre {
+    /// A component of genus 2 in odd characteristic; no other contributes.
+    Smooth(ReducedCurve),
+    /// The whole Euler factor.
+    Factor(Vec<Integer>),
+}
+
+/// Why there is no factor.
+#[derive(Debug)]
+enum Stop {
+    Cancelled,
+    Unknown {
+        reduction: Reduction,
+        reason: String,
+    },
+}
+
+impl Stop {
+    fn unknown(reason: impl Into<String>) -> Self {
+        Self::Unknown {
+            reduction: Reduction::Unknown,
+            reason: reason.into(),
+        }
+    }
+
+    /// For what the theory excludes. A row without a factor is better than a wrong one.
+    fn impossible(what: &str) -> Self {
+        Self::unknown(format!("internal error, please report it: {what}"))
+    }
+}
+
+impl From<Cancelled> for Stop {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

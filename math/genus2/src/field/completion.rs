@@ -50,6 +50,12 @@ impl Completion {
         &self.inverse_uniformizer
     }
 
+    /// The inverse of [`Self::inverse_uniformizer`].
+    pub fn uniformizer(&self) -> FieldElement {
+        let inverse = self.field.inv(&self.inverse_uniformizer);
+        inverse.expect("an element of valuation −1 is not zero")
+    }
+
     /// `None` for zero.
     pub fn valuation(&self, x: &FieldElement) -> Option<i64> {
         let content = self.content(x)?;

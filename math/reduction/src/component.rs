@@ -1,0 +1,155 @@
+//! H¹ of a reduced curve y² + a·y = b over a finite field: its normalization, and its loops.
+
+use g2euler_finite::{Field, Quotient, ResidueField, Ring};
+use g2euler_genus2::{Cancel, ReducedCurve};
+use rug::Integer;
+use rug::ops::Pow;
+
+use crate::local_ring::LocalRing;
+use crate::{Fibre, Finite, Residue, Stop, binary, elliptic};
+
+/// The curve y² + a·y = b, for forms of degrees `weight` and 2·`weight`. In odd characteristic a
+/// is zero, and in characteristic 2 it is not.
+pub(crate) struct Component {
+    description: ResidueField,
+    k: Finite,
+    a: Vec<Residue>,
+    b: Vec<Residue>,
+    weight: usize,
+    /// The polynomial of Frobenius on the loops.
+    toric: Vec<Integer>,
+}
+
+pub(crate) fn normalize(
+    ring: &LocalRing,
+    a: Vec<Residue>,
+    b: Vec<Residue>,
+    weight: usize,
+) -> Component {
+    let k = ring.residue_field();
+    let polynomials = k.polynomials();
+    let singular = match a.is_empty() {
+        true => polynomials.gcd(&b, &polynomials.derivative(&b)),
+        false => a.clone(),
+    };
+    let (description, toric) = (ring.description().clone(), vec![1.into()]);
+    let mut curve = Component {
+        description,
+        k: k.clone(),
+        a,
+        b,
+        weight,
+        toric,
+    };
+    for (place, _) in polynomials.factor(&singular) {
+        curve.resolve(&place);
+    }
+    curve.invert_x();
+    curve.resolve(&polynomials.x());
+    // Two lines: one of their meetings closes no loop.
+    if let (0, Some(sign)) = (curve.weight, curve.splitting(&polynomials.x())) {
+        for i in 1..curve.toric.len() {
+            let carried = curve.toric[i - 1].clone() * sign;
+            curve.toric[i] += carried;
+        }
+        curve.toric.pop();
+    }
+    curve
+}
+
+impl Component {
+    pub(crate) fn genus(&self) -> usize {
+        self.weight.saturating_sub(1)
+    }
+
+    pub(crate) fn loops(&self) -> usize {
+        self.toric.len() - 1
+    }
+
+    /// Makes the curve smooth above a place of the line. If two branches part, a loop is lost.
+    fn resolve(&mut self, place: &[Residue]) {
+        let (polynomials, degree) = (self.k.polynomials(), place.len() - 1);
+        let (square, before) = (polynomials.mul(place, place), self.weight);
+        while polynomials.rem(&self.a, place).is_empty() {
+            if let (false, Some(field)) = (self.a.is_empty(), Quotient::new(&self.k, place)) {
+                let half_order = self.k.order().pow(degree as u32) >> 1;
+                let root = field.pow(&field.reduce(&self.b), &half_order);
+                let shift = polynomials.mul(&root, &polynomials.add(&root, &self.a));
+                self.b = polynomials.add(&self.b, &shift);
+            }
+            let (quotient, remainder) = polynomials.div_rem(&self.b, &square);
+            if !remainder.is_empty() {
+                break;
+            }
+            (self.a, self.b) = (polynomials.div(&self.a, place), quotient);
+            self.weight -= degree;
+        }
+        if let Some(sign) = self.splitting(place).filter(|_| self.weight < before) {
+            let mut factor = vec![Integer::new(); degree + 1];
+            (factor[0], factor[degree]) = (1.into(), (-sign).into());
+            self.toric = product(&self.toric, &factor);
+        }
+    }
+
+    /// 1 if the place splits in the cover, −1 if it is inert, and `None` if it ramifies.
+    fn splitting(&self, place: &[Residue]) -> Option<i32> {
+        let field = Quotient::new(&self.k, place)?;
+        let (b, degree) = (field.reduce(&self.b), place.len() - 1);
+        let splits = if self.a.is_empty() {
+            let half_order = self.k.order().pow(degree as u32) >> 1;
+            (!b.is_empty()).then(|| field.pow(&b, &half_order) == field.one())?
+        } else {
+            let quotient = field.div(&b, &field.sqr(&field.reduce(&self.a)))?;
+            let conjugates = std::iter::successors(Some(quotient), |x| Some(field.sqr(x)));
+            let conjugates = conjugates.take(degree * self.k.degree());
+            conjugates
+                .fold(field.zero(), |trace, x| field.add(&trace, &x))
+                .is_empty()
+        };
+        Some(if splits { 1 } else { -1 })
+    }
+
+    fn invert_x(&mut self) {
+        let polynomials = self.k.polynomials();
+        for (form, degree) in [(&mut self.a, self.weight), (&mut self.b, 2 * self.weight)] {
+            form.resize(degree + 1, self.k.zero());
+            *form = polynomials.trimmed(form.drain(..).rev().collect());
+        }
+    }
+
+    /// The L-polynomial; or the curve, if it has genus 2 and the characteristic is odd.
+    pub(crate) fn count(mut self, cancel: &Cancel) -> Result<Fibre, Stop> {
+        self.b.resize(2 * self.weight + 1, self.k.zero());
+        let coordinates = |i: usize| self.b[i].to_vec();
+        let abelian = match (self.genus(), self.a.is_empty()) {
+            (0, _) => vec![1.into()],
+            (genus, false) => {
+                binary::l_polynomial(&self.description, &self.a, &self.b, genus, cancel)?
+            }
+            (1, true) => {
+                let trace =
+                    elliptic::trace(&self.description, &std::array::from_fn(coordinates), cancel)?;
+                vec![1.into(), -trace, self.k.order()]
+            }
+            (_, true) => {
+                let sextic = std::array::from_fn(coordinates);
+                return Ok(Fibre::Smooth(ReducedCurve {
+                    field: self.description,
+                    sextic,
+                }));
+            }
+        };
+        Ok(Fibre::Factor(product(&abelian, &self.toric)))
+    }
+}
+
+pub(crate) fn product(a: &[Integer], b: &[Integer]) -> Vec<Integer> {
+    let mut result = vec![Integer::new(); a.len() + b.len() - 1];
+    for (i, x) in a.iter().enumerate() {
+        result[i..]
+            .iter_mut()
+            .zip(b)
+            .for_each(|(sum, y)| *sum += x * y);
+    }
+    result
+}

@@ -1,0 +1,125 @@
+//! The Euler factor from a resolution of the Weierstrass model, in any residue characteristic.
+//!
+//! The inertia invariants of H¹ of the curve are H¹ of the special fibre of a regular model. Blowing
+//! up a point of the line below, and normalizing the cover, adds to that H¹ the H¹ of the curve
+//! above the new line. So the factor is the product, over all the lines, of the L-polynomials of
+//! curves y² + a·y = b. Two things end the recursion:
+//!
+//! - A regular point, or a singularity of type Aₙ, has only trees of rational curves above it.
+//! - A point of degree d adds d times a genus or a number of loops. As all of these add up to 2 at
+//!   most, only points of degree 1 and 2 can add anything.
+
+use std::rc::Rc;
+
+use g2euler_finite::{Field, Ring};
+use g2euler_genus2::{Cancel, FieldElement, NumberField, PrimeIdeal};
+use rug::Integer;
+
+use crate::chart::{Chart, Cover};
+use crate::component::{self, Component, product};
+use crate::local_ring::LocalRing;
+use crate::{Fibre, Stop};
+
+/// The most terms that all the charts together may have: about a minute's work.
+const MOST_TERMS: usize = 3_000_000;
+
+/// The special fibre of y² = `sextic`, which must be integral at the prime and squarefree.
+pub(crate) fn special_fibre(
+    field: &NumberField,
+    prime: &PrimeIdeal,
+    sextic: &[FieldElement; 7],
+    cancel: &Cancel,
+) -> Result<Fibre, Stop> {
+    count(components(field, prime, sextic, cancel)?, cancel)
+}
+
+/// The curves above the lines, each with whether it is one of a conjugate pair.
+pub(crate) fn components(
+    field: &NumberField,
+    prime: &PrimeIdeal,
+    sextic: &[FieldElement; 7],
+    cancel: &Cancel,
+) -> Result<Vec<(Component, bool)>, Stop> {
+    let ring = Rc::new(LocalRing::new(field, prime));
+    let scalars = sextic.iter().map(|c| ring.scalar(c.clone()));
+    let mut pending = vec![Chart::first(ring.clone(), scalars)];
+    let (mut found, mut terms) = (Vec::new(), 0);
+    while let Some(mut chart) = pending.pop() {
+        cancel.check()?;
+        terms += chart.size();
+        if terms > MOST_TERMS {
+            return Err(Stop::unknown(
+                "the model's singularities are too deep to resolve",
+            ));
+        }
+        let cover = chart.normalize();
+        let polynomials = chart.ring.residue_field().polynomials();
+        let repeated = |b: &[_]| polynomials.gcd(b, &polynomials.derivative(b));
+        // A polynomial that vanishes wherever the cover can be worse than Aₙ.
+        let singular = match (cover, chart.weight) {
+            (_, 0) | (Cover::Reduced { .. }, 1) => continue,
+            (Cover::Ramified { branch }, _) => repeated(&branch),
+            (Cover::Reduced { a, b }, _) if a.is_empty() && prime.p().is_even() => {
+                polynomials.derivative(&b)
+            }
+            (Cover::Reduced { a, b }, weight) => {
+                let singular = if a.is_empty() {
+                    repeated(&b)
+                } else {
+                    a.clone()
+                };
+                let component = component::normalize(&chart.ring, a, b, weight);
+                found.push((component, chart.ring.is_extended()));
+                singular
+            }
+        };
+        pending.push(chart.blow_up_infinity());
+        for (place, _) in polynomials.factor(&singular) {
+            if let [constant, _] = &place[..] {
+                let point = chart.ring.lift(&chart.ring.residue_field().neg(constant));
+                pending.push(chart.blow_up(chart.ring.clone(), &point));
+            } else if place.len() == 3 && !chart.ring.is_extended() {
+                let (extended, point) = chart.ring.extended(&place);
+                pending.push(chart.blow_up(Rc::new(extended), &point));
+            }
+        }
+    }
+    Ok(found)
+}
+
+/// The genus of the normalization of the special fibre. The reduction is good exactly if it is 2.
+pub(crate) fn abelian_rank(components: &[(Component, bool)]) -> usize {
+    let genera = components
+        .iter()
+        .map(|(c, paired)| c.genus() << usize::from(*paired));
+    genera.sum()
+}
+
+pub(crate) fn count(components: Vec<(Component, bool)>, cancel: &Cancel) -> Result<Fibre, Stop> {
+    let rank = abelian_rank(&components);
+    let loops = components
+        .iter()
+        .map(|(c, paired)| c.loops() << usize::from(*paired));
+    if rank + loops.sum::<usize>() > 2 {
+        return Err(Stop::impossible("the special fibre has a genus above 2"));
+    }
+    let mut factor = vec![Integer::from(1)];
+    for (component, paired) in components {
+        let mut part = match component.count(cancel) {
+            Ok(Fibre::Factor(part)) => part,
+            Err(Stop::Unknown { reason, .. }) => {
+                use g2euler_genus2::Reduction::{Bad, Good};
+                let reduction = if rank == 2 { Good } else { Bad };
+                return Err(Stop::Unknown { reduction, reason });
+            }
+            other => return other,
+        };
+        if paired {
+            // Frobenius swaps the two, so its polynomial is one in T².
+            part = part.into_iter().flat_map(|c| [c, Integer::new()]).collect();
+            part.pop();
+        }
+        factor = product(&factor, &part);
+    }
+    Ok(Fibre::Factor(factor))
+}
