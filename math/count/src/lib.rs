@@ -1,1 +1,32 @@
-//! Isogenies, kernels, Frobenius and the planner.
+//! Euler factors at good primes: isogenies, kernels, Frobenius, and the choice among them.
+//!
+//! [`plan`] says which modular equations are worth evaluating for a job. [`count`] then finds the
+//! factors of a batch of primes, and [`next_steps`] cuts one hard prime into separate steps.
+
+mod atkin;
+mod batch;
+mod error;
+mod frobenius;
+mod kernel;
+mod level;
+mod level_text;
+mod mumford;
+mod options;
+mod planner;
+mod prime;
+mod real_polynomial;
+mod space_curve;
+mod steps;
+mod stop;
+mod two_power;
+mod verify;
+
+#[cfg(test)]
+mod tests;
+
+pub use batch::count;
+pub use error::{CountError, PlanError};
+pub use options::{Method, Options};
+pub use planner::{Plan, TaskShape, plan};
+pub use steps::{Next, Step, next_steps, run_step};
+pub use verify::{VerifyError, verify};

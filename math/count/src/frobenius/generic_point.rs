@@ -1,0 +1,170 @@
+//! Arithmetic on all the points of a kernel at once.
+
+use g2euler_finite::{Field, Poly, Quotient, Ring};
+use g2euler_genus2::Cancel;
+
+use crate::mumford::{Divisor, GenericLaw, NotAUnit};
+use crate::space_curve::Sextic;
+use crate::stop::{OrDegenerate, Stop};
+
+/// A point of the Jacobian over the algebra; `None` is zero.
+pub(crate) type Point<F> = Option<Divisor<Poly<F>>>;
+
+/// The Jacobian of y² = twist·F over a shrinking factor of F_q\[s\]/R.
+///
+/// Where a formula meets a zero divisor, the roots of R at fault are dropped. So whatever is
+/// computed or compared here holds at each root that is left in the end.
+pub(crate) struct Piece<'a, F: Field> {
+    ring: Quotient<'a, F>,
+    sextic: [Poly<F>; 7],
+    cancel: &'a Cancel,
+}
+
+impl<'a, F: Field> Piece<'a, F> {
+    pub(crate) fn new(
+        ring: Quotient<'a, F>,
+        twist: &Poly<F>,
+        sextic: &Sextic<F>,
+        cancel: &'a Cancel,
+    ) -> Self {
+        let polys = ring.field().polynomials();
+        Self {
+            sextic: sextic.each_ref().map(|c| polys.scale(twist, c)),
+            ring,
+            cancel,
+        }
+    }
+
+    /// The number of distinct points left, up to sign.
+    pub(crate) fn distinct_points(&self) -> usize {
+        let (polys, modulus) = (self.ring.field().polynomials(), self.ring.modulus());
+        modulus.len() - polys.gcd(modulus, &polys.derivative(modulus)).len()
+    }
+
+    fn law(&self) -> GenericLaw<'_, Quotient<'a, F>> {
+        GenericLaw {
+            ring: &self.ring,
+            sextic: &self.sextic,
+        }
+    }
+
+    fn restrict(&self, divisor: &Divisor<Poly<F>>) -> Divisor<Poly<F>> {
+        divisor.map(|c| self.ring.reduce(c))
+    }
+
+    fn shrink_to(&mut self, factor: &[F::Elem]) -> Result<(), Stop> {
+        if factor.len() < self.ring.modulus().len() {
+            self.ring = Quotient::new(self.ring.field(), factor).or_degenerate()?;
+            self.sextic = self.sextic.each_ref().map(|c| self.ring.reduce(c));
+        }
+        Ok(())
+    }
+
+    /// The factor of the modulus at whose roots all the elements vanish.
+    fn common_zeros(&self, elements: impl IntoIterator<Item = Poly<F>>) -> Poly<F> {
+        let polys = self.ring.field().polynomials();
+        elements
+            .into_iter()
+            .fold(self.ring.modulus().to_vec(), |common, element| {
+                polys.gcd(&common, &element)
+            })
+    }
+
+    fn agreement(&self, a: &Divisor<Poly<F>>, b: &Divisor<Poly<F>>) -> Poly<F> {
+        self.common_zeros(
+            a.coordinates()
+                .zip(b.coordinates())
+                .map(|(x, y)| self.ring.sub(x, y)),
+        )
+    }
+
+    /// Keeps the roots at which `divisor` lies on the curve.
+    pub(crate) fn require_on_curve(&mut self, divisor: &Divisor<Poly<F>>) -> Result<(), Stop> {
+        self.shrink_to(&self.common_zeros(self.law().defect(&self.restrict(divisor))))
+    }
+
+    /// Keeps the roots at which the two points are equal.
+    pub(crate) fn require_equal(&mut self, a: &Point<F>, b: &Point<F>) -> Result<(), Stop> {
+        match (a, b) {
+            (Some(a), Some(b)) => self.shrink_to(&self.agreement(a, b)),
+            (None, None) => Ok(()),
+            _ => Err(Stop::Degenerate),
+        }
+    }
+
+    /// The sign for which `a = ±b` at every root, if there is one.
+    pub(crate) fn compare(&self, a: &Point<F>, b: &Point<F>) -> Option<i64> {
+        let (Some(a), Some(b)) = (a, b) else {
+            return (a.is_none() && b.is_none()).then_some(1);
+        };
+        let ring = &self.ring;
+        let equal = |x: &[Poly<F>; 2], y: &[Poly<F>; 2]| {
+            x.iter()
+                .zip(y)
+                .all(|(x, y)| ring.reduce(&ring.sub(x, y)).is_empty())
+        };
+        if !equal(&a.u, &b.u) {
+            None
+        } else if equal(&a.v, &b.v) {
+            Some(1)
+        } else {
+            equal(&a.v, &self.law().neg(b).v).then_some(-1)
+        }
+    }
+
+    pub(crate) fn neg(&self, a: &Point<F>) -> Point<F> {
+        a.as_ref().map(|a| self.law().neg(a))
+    }
+
+    pub(crate) fn add(&mut self, a: &Point<F>, b: &Point<F>) -> Result<Point<F>, Stop> {
+        let (Some(left), Some(right)) = (a, b) else {
+            return Ok(a.as_ref().or(b.as_ref()).cloned());
+        };
+        loop {
+            self.cancel.check()?;
+            let (left, right, law) = (self.restrict(left), self.restrict(right), self.law());
+            let sign = self.compare(a, b);
+            let sum = match sign {
+                Some(1) => law.double(&left),
+                Some(_) => return Ok(None),
+                None => law.add(&left, &right),
+            };
+            let rest = match sum {
+                Ok(sum) => return Ok(Some(sum)),
+                Err(NotAUnit(element)) if !element.is_empty() => self
+                    .ring
+                    .field()
+                    .polynomials()
+                    .div(self.ring.modulus(), &self.common_zeros([element])),
+                Err(_) if sign.is_some() => return Err(Stop::Degenerate),
+                // The points may be equal at some roots, and opposite at the others.
+                Err(_) => std::cmp::max_by_key(
+                    self.agreement(&left, &right),
+                    self.agreement(&left, &law.neg(&right)),
+                    Vec::len,
+                ),
+            };
+            self.shrink_to(&rest)?;
+        }
+    }
+
+    /// `factor·a`, for a point of order `ell`.
+    pub(crate) fn multiple(
+        &mut self,
+        a: &Point<F>,
+        factor: u32,
+        ell: u32,
+    ) -> Result<Point<F>, Stop> {
+        if factor > ell / 2 {
+            return self.multiple(&self.neg(a), ell - factor, ell);
+        }
+        let mut result = None;
+        for bit in (0..u32::BITS - factor.leading_zeros()).rev() {
+            result = self.add(&result, &result)?;
+            if factor >> bit & 1 == 1 {
+                result = self.add(&result, a)?;
+            }
+        }
+        Ok(result)
+    }
+}

@@ -1,0 +1,128 @@
+//! Frobenius on a kernel, and what it says of χ mod ℓ (docs/method.md, section 6).
+
+mod generic_point;
+mod multiples;
+
+use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
+use g2euler_genus2::Cancel;
+
+use crate::kernel::Kernel;
+use crate::mumford::Divisor;
+use crate::real_polynomial::RealFrobenius;
+use crate::space_curve::Sextic;
+use crate::stop::{OrDegenerate, Stop};
+pub(crate) use generic_point::{Piece, Point};
+use multiples::{Multiples, Relation};
+
+/// Which subgroup of the ℓ-torsion a kernel is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Subgroup {
+    /// The kernel of a Siegel isogeny: a plane on which the Weil pairing vanishes.
+    IsotropicPlane,
+    /// All of it.
+    Whole,
+}
+
+impl Subgroup {
+    /// The number of its non-zero points, up to sign.
+    pub(crate) fn points(self, ell: u32) -> usize {
+        let rank = match self {
+            Self::IsotropicPlane => 2,
+            Self::Whole => 4,
+        };
+        (ell as usize).pow(rank) / 2
+    }
+}
+
+/// The endomorphism π, on points over F_q\[s\]/R of the twist by S₁.
+struct Frobenius<'r, 'a, F: Field> {
+    ring: &'r Quotient<'a, F>,
+    composer: Composer<'r, 'a, F>,
+    /// `S₁^((q−1)/2)`, by which π multiplies √S₁.
+    sign: Poly<F>,
+}
+
+impl<F: Field> Frobenius<'_, '_, F> {
+    fn apply(&self, point: &Point<F>) -> Point<F> {
+        let Divisor { u, v } = point.as_ref()?.map(|c| self.composer.substitute(c));
+        Some(Divisor {
+            u,
+            v: v.map(|c| self.ring.mul(&c, &self.sign)),
+        })
+    }
+}
+
+/// Checks exactly that the points of `kernel` have order ℓ, and finds how Frobenius acts on them.
+pub(crate) fn action<F: Field>(
+    k: &F,
+    sextic: &Sextic<F>,
+    kernel: &Kernel<F>,
+    ell: u32,
+    subgroup: Subgroup,
+    cancel: &Cancel,
+) -> Result<RealFrobenius, Stop> {
+    let ring = Quotient::new(k, &kernel.modulus).or_degenerate()?;
+    let generic = Divisor {
+        u: [kernel.t.clone(), ring.neg(&ring.generator())],
+        v: [kernel.s0.clone(), ring.one()],
+    };
+    let piece = &mut Piece::new(ring.clone(), &kernel.twist, sextic, cancel);
+    piece.require_on_curve(&generic)?;
+    let point = Some(generic);
+    let multiples = Multiples::new(piece, &point, ell, ell / 2)?;
+
+    let substitutions = if subgroup == Subgroup::Whole { 14 } else { 6 };
+    let composer = Composer::new(&ring, &ring.frobenius(), substitutions);
+    cancel.check()?;
+    let pi = Frobenius {
+        ring: &ring,
+        composer,
+        sign: ring.pow(&kernel.s1, &(k.order() >> 1)),
+    };
+    let q = k.order().mod_u(ell);
+    let image = pi.apply(&point);
+    cancel.check()?;
+
+    match subgroup {
+        Subgroup::IsotropicPlane => {
+            let relation = multiples.relation(piece, &image, |_| Ok(pi.apply(&image)))?;
+            match relation {
+                Relation::Quadratic { trace, norm } => {
+                    RealFrobenius::from_isotropic_plane(trace, norm, q, ell)
+                }
+                // More points than a line has: the whole plane is an eigenspace.
+                Relation::Linear(scalar) => RealFrobenius::from_eigenvalue(
+                    scalar,
+                    q,
+                    ell,
+                    piece.distinct_points() > ell as usize / 2,
+                ),
+            }
+            .or_degenerate()
+        }
+        // With ψ = π + q/π, the points π²D, ψπ²D and ψ²π²D need no inverse of π.
+        Subgroup::Whole => {
+            let base = pi.apply(&image);
+            let shifted = piece.add(&base, &multiples.get(piece, q))?;
+            let once = pi.apply(&shifted);
+            let twice = |piece: &mut Piece<F>| {
+                let multiple = piece.multiple(&shifted, q, ell)?;
+                piece.add(&pi.apply(&once), &multiple)
+            };
+            Ok(
+                match Multiples::new(piece, &base, ell, ell / 2)?.relation(piece, &once, twice)? {
+                    Relation::Quadratic { trace, norm } => {
+                        RealFrobenius::Polynomial { trace, norm }
+                    }
+                    // More points than a proper subgroup has: ψ is a scalar.
+                    Relation::Linear(root)
+                        if piece.distinct_points() > (ell as usize).pow(3) / 2 =>
+                    {
+                        RealFrobenius::double_root(root, ell)
+                    }
+                    Relation::Linear(root) => RealFrobenius::Root(root),
+                },
+            )
+        }
+    }
+}

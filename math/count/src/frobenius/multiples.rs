@@ -1,0 +1,111 @@
+//! Discrete logarithms and relations in a group of exponent ℓ.
+
+use g2euler_finite::Field;
+
+use super::generic_point::{Piece, Point};
+use crate::stop::Stop;
+
+/// How an endomorphism acts on some points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    /// As this scalar.
+    Linear(u32),
+    /// With the minimal polynomial X² − trace·X + norm.
+    Quadratic { trace: u32, norm: u32 },
+}
+
+/// The first multiples 0, D, 2D, … of a point of order ℓ.
+pub(super) struct Multiples<F: Field> {
+    table: Vec<Point<F>>,
+    /// The step between two tables' worth of multiples, unless one table covers them all.
+    giant: Option<Point<F>>,
+    ell: u32,
+}
+
+impl<F: Field> Multiples<F> {
+    /// Tables the multiples up to `last`, at most ℓ/2, and keeps the roots at which ℓ·D = 0.
+    pub(super) fn new(
+        piece: &mut Piece<F>,
+        point: &Point<F>,
+        ell: u32,
+        last: u32,
+    ) -> Result<Self, Stop> {
+        let mut table = vec![None];
+        for index in 0..=last as usize {
+            table.push(piece.add(&table[index], point)?);
+        }
+        let next = table.remove(last as usize + 1);
+        let (half, above_half, giant) = if last == ell / 2 {
+            (table[last as usize].clone(), next, None)
+        } else {
+            let half = piece.multiple(point, ell / 2, ell)?;
+            let above_half = piece.add(&half, point)?;
+            (
+                half,
+                above_half,
+                Some(piece.add(&table[last as usize], &next)?),
+            )
+        };
+        piece.require_equal(&above_half, &piece.neg(&half))?;
+        Ok(Self { table, giant, ell })
+    }
+
+    /// `factor·D`, from a full table.
+    pub(super) fn get(&self, piece: &Piece<F>, factor: u32) -> Point<F> {
+        match self.table.get(factor as usize) {
+            Some(point) => point.clone(),
+            None => piece.neg(&self.table[(self.ell - factor) as usize]),
+        }
+    }
+
+    /// The factor that takes D to `point` at every root, if there is one.
+    pub(super) fn logarithm(
+        &self,
+        piece: &mut Piece<F>,
+        point: &Point<F>,
+    ) -> Result<Option<u32>, Stop> {
+        let stride = 2 * self.table.len() - 1;
+        let mut current = point.clone();
+        for offset in (0..i64::from(self.ell)).step_by(stride) {
+            if let (Some(giant), true) = (&self.giant, offset > 0) {
+                current = piece.add(&current, giant)?;
+            }
+            let found = (0..)
+                .zip(&self.table)
+                .find_map(|(index, entry)| Some(index * piece.compare(&current, entry)?));
+            if let Some(factor) = found {
+                return Ok(Some((factor - offset).rem_euclid(self.ell.into()) as u32));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The least relation between D, its image `once`, and the image of that, which `twice` gives.
+    pub(super) fn relation(
+        &self,
+        piece: &mut Piece<F>,
+        once: &Point<F>,
+        twice: impl FnOnce(&mut Piece<F>) -> Result<Point<F>, Stop>,
+    ) -> Result<Relation, Stop> {
+        if let Some(scalar) = self.logarithm(piece, once)? {
+            return Ok(Relation::Linear(scalar));
+        }
+        let (mut rest, step) = (twice(piece)?, piece.neg(once));
+        for trace in 0..self.ell {
+            if trace > 0 {
+                rest = piece.add(&rest, &step)?;
+            }
+            if let Some(factor) = self.logarithm(piece, &rest)? {
+                // The roots that are left may all be eigenvectors, of which any relation could hold.
+                let quadratic = Relation::Quadratic {
+                    trace,
+                    norm: (self.ell - factor) % self.ell,
+                };
+                return Ok(self
+                    .logarithm(piece, once)?
+                    .map_or(quadratic, Relation::Linear));
+            }
+        }
+        Err(Stop::Degenerate)
+    }
+}

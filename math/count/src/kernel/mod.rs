@@ -1,0 +1,84 @@
+//! The kernel of an isogeny, as the nodes of its space curve (docs/method.md, section 5).
+
+mod nodes;
+mod subresultants;
+mod symmetric;
+mod syzygies;
+
+use fastrand::Rng;
+use g2euler_finite::{Field, Poly, Quotient, Ring};
+use g2euler_genus2::Cancel;
+
+use crate::mumford::divide;
+use crate::space_curve::{Sextic, SpaceCurve};
+use crate::stop::{OrDegenerate, Stop};
+pub(crate) use nodes::evaluation_points;
+
+/// Points of a kernel, up to sign: for each root s of `modulus`, the divisor with
+/// u = x² − s·x + t and v = √S₁·(x + S₀). Points that have no such form are left out.
+pub(crate) struct Kernel<F: Field> {
+    pub modulus: Poly<F>,
+    pub t: Poly<F>,
+    pub s1: Poly<F>,
+    pub s0: Poly<F>,
+    /// `1/S₁`
+    pub twist: Poly<F>,
+}
+
+impl<F: Field> Kernel<F> {
+    /// Finds the nodes of `curve`, of which there are at most `points`.
+    pub(crate) fn new(
+        k: &F,
+        sextic: &Sextic<F>,
+        curve: &SpaceCurve<F>,
+        points: usize,
+        rng: &mut Rng,
+        cancel: &Cancel,
+    ) -> Result<Self, Stop> {
+        let ordered = nodes::find(k, curve, rng, cancel)?;
+        let symmetric::Pairs {
+            mut ring,
+            product: t,
+            ordinates,
+        } = symmetric::pairs(&ordered, sextic, curve, points, rng, cancel)?;
+        let s = ring.generator();
+        let constants = sextic
+            .each_ref()
+            .map(|c| ring.reduce(std::slice::from_ref(c)));
+        let (_, [f0, f1]) = divide(&ring, &constants, &[t.clone(), ring.neg(&s)]);
+
+        // S₁ = (y₁ − y₂)²/(x₁ − x₂)², and comparing v² with F mod u gives S₀.
+        let rise = ring.add(&ring.mul(&f1, &s), &ring.double(&ring.sub(&f0, &ordinates)));
+        let run = ring.sub(&ring.sqr(&s), &ring.double(&ring.double(&t)));
+        let both = ring.mul(&rise, &run);
+        let inverse = invert_where_possible(&mut ring, &both)?;
+        let twist = ring.mul(&ring.sqr(&run), &inverse);
+        let half = k.inv(&k.from_i64(2)).or_degenerate()?;
+        Ok(Self {
+            t: ring.reduce(&t),
+            s1: ring.mul(&ring.sqr(&rise), &inverse),
+            s0: k
+                .polynomials()
+                .scale(&ring.sub(&ring.mul(&f1, &twist), &ring.generator()), &half),
+            twist,
+            modulus: ring.modulus().to_vec(),
+        })
+    }
+}
+
+/// Drops the points of `ring` at which `element` is zero, and inverts it at the others.
+pub(crate) fn invert_where_possible<F: Field>(
+    ring: &mut Quotient<F>,
+    element: &[F::Elem],
+) -> Result<Poly<F>, Stop> {
+    let polys = ring.field().polynomials();
+    loop {
+        match polys.inv_mod(&ring.reduce(element), ring.modulus()) {
+            Ok(inverse) => return Ok(inverse),
+            Err(common) => {
+                *ring = Quotient::new(ring.field(), &polys.div(ring.modulus(), &common))
+                    .or_degenerate()?
+            }
+        }
+    }
+}

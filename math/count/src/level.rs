@@ -1,0 +1,131 @@
+//! One level at one prime: from a root of the equations, or from none, to χ mod ℓ.
+
+use fastrand::Rng;
+use g2euler_finite::Field;
+use g2euler_genus2::{Cancel, Cancelled};
+use g2euler_modeq::ReducedEquations;
+use g2euler_search::Congruence;
+
+use crate::frobenius::{self, Subgroup};
+use crate::kernel::Kernel;
+use crate::real_polynomial::RealFrobenius;
+use crate::space_curve::{Isogeny, Sextic, SpaceCurve};
+use crate::stop::Stop;
+use crate::two_power;
+
+/// Bad luck strikes a few times in q, so a third failure means that the kernel itself is special.
+const ATTEMPTS: usize = 3;
+
+/// What a level gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Found(RealFrobenius),
+    /// The equations have no simple root at which the codomain is a Jacobian.
+    NoRoot,
+    /// There was a kernel, and all attempts on it degenerated.
+    GivenUp,
+}
+
+/// A smooth sextic over a finite field.
+pub(crate) struct Curve<'a, F: Field> {
+    pub field: &'a F,
+    pub sextic: Sextic<F>,
+    pub cancel: &'a Cancel,
+}
+
+impl<F: Field> Curve<'_, F> {
+    /// The curves that the simple roots of the equations give.
+    pub(crate) fn codomains(&self, equations: &ReducedEquations) -> Vec<Sextic<F>> {
+        let (k, polys) = (self.field, self.field.polynomials());
+        let poly = equations.root_polynomial(k);
+        let derivative = polys.derivative(&poly);
+        let simple = polys
+            .roots(&poly)
+            .into_iter()
+            .filter(|root| !k.is_zero(&polys.evaluate(&derivative, root)));
+        simple
+            .filter_map(|root| equations.codomain(k, &self.sextic, &root))
+            .collect()
+    }
+
+    /// Elkies's method, on each root in turn until one gives the whole of χ mod ℓ.
+    pub(crate) fn siegel(
+        &self,
+        ell: u32,
+        equations: &ReducedEquations,
+    ) -> Result<Outcome, Cancelled> {
+        let mut best = Outcome::NoRoot;
+        for codomain in self.codomains(equations) {
+            let isogeny = Isogeny::Normalized {
+                codomain,
+                degree: 2 * ell as usize,
+            };
+            match self.through(&isogeny, ell, Subgroup::IsotropicPlane)? {
+                whole @ Outcome::Found(RealFrobenius::Polynomial { .. }) => return Ok(whole),
+                outcome if !matches!(best, Outcome::Found(_)) => best = outcome,
+                _ => {}
+            }
+        }
+        Ok(best)
+    }
+
+    /// Schoof's method: the kernel of multiplication by ℓ.
+    pub(crate) fn schoof(&self, ell: u32) -> Result<Outcome, Cancelled> {
+        self.through(&Isogeny::Multiplication(ell), ell, Subgroup::Whole)
+    }
+
+    /// χ modulo `2^depth`, or a few residues among which it is.
+    pub(crate) fn halving(&self, depth: u32) -> Result<Option<Congruence>, Cancelled> {
+        self.in_general_position(|moved, rng| {
+            two_power::by_halving(self.field, &moved(&self.sextic), depth, rng, self.cancel)
+        })
+    }
+
+    pub(crate) fn through(
+        &self,
+        isogeny: &Isogeny<F>,
+        ell: u32,
+        subgroup: Subgroup,
+    ) -> Result<Outcome, Cancelled> {
+        let found = self.in_general_position(|moved, rng| {
+            let (k, sextic) = (self.field, moved(&self.sextic));
+            let isogeny = match isogeny {
+                Isogeny::Normalized { codomain, degree } => Isogeny::Normalized {
+                    codomain: moved(codomain),
+                    degree: *degree,
+                },
+                Isogeny::Multiplication(ell) => Isogeny::Multiplication(*ell),
+            };
+            let curve = SpaceCurve::new(k, &sextic, &isogeny, rng)?;
+            let kernel = Kernel::new(k, &sextic, &curve, subgroup.points(ell), rng, self.cancel)?;
+            frobenius::action(k, &sextic, &kernel, ell, subgroup, self.cancel)
+        })?;
+        Ok(found.map_or(Outcome::GivenUp, Outcome::Found))
+    }
+
+    /// Tries `attempt` under a few random Möbius maps. Such a map keeps infinity away from the
+    /// points of a kernel, and gives them distinct values of x₁ + x₂.
+    fn in_general_position<T>(
+        &self,
+        attempt: impl Fn(&dyn Fn(&Sextic<F>) -> Sextic<F>, &mut Rng) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Cancelled> {
+        let (k, polys) = (self.field, self.field.polynomials());
+        let rng = &mut Rng::with_seed(0);
+        for _ in 0..ATTEMPTS {
+            let matrix = [(); 4].map(|()| k.random(rng));
+            if k.mul(&matrix[0], &matrix[3]) == k.mul(&matrix[1], &matrix[2]) {
+                continue;
+            }
+            let moved = |sextic: &Sextic<F>| {
+                let form = polys.transform(sextic, 6, &matrix);
+                std::array::from_fn(|i| polys.coefficient(&form, i))
+            };
+            match attempt(&moved, rng) {
+                Ok(found) => return Ok(Some(found)),
+                Err(Stop::Cancelled) => return Err(Cancelled),
+                Err(Stop::Degenerate) => {}
+            }
+        }
+        Ok(None)
+    }
+}

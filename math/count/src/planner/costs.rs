@@ -1,0 +1,158 @@
+//! The cost of each action, from counts of operations and the measured prices of two of them.
+
+use g2euler_finite::ResidueField;
+
+use super::action::Action;
+use crate::kernel::evaluation_points;
+
+/// The prices of arithmetic in one field.
+pub(crate) struct Costs {
+    /// log₂ q
+    bits: f64,
+    log_p: f64,
+    /// Seconds for one term of a sum of products.
+    term: f64,
+    /// Seconds for one term of a schoolbook product of polynomials.
+    vector_term: f64,
+    /// Seconds for each `n·log₂ n` of a long product.
+    transform: f64,
+    element_bytes: f64,
+}
+
+impl Costs {
+    pub(crate) fn new(field: &ResidueField) -> Self {
+        let log_p = field
+            .p
+            .to_f64()
+            .log2()
+            .min(field.p.significant_bits().into());
+        let (words, degree) = ((log_p / 64.0).ceil(), field.degree() as f64);
+        let word_term = 0.45e-9 * words * words;
+        let base_vector_term = if log_p < 51.0 { 0.04e-9 } else { word_term };
+        let (term, expansion, overhead) = match field.degree() {
+            1 => (word_term, 1.0, 1.0),
+            2 if words == 1.0 => (8.0 * word_term, 3.0, 1.0),
+            _ if words == 1.0 => (
+                (60.0 + 4.0 * degree * degree) * word_term,
+                2.0 * degree - 1.0,
+                3.0,
+            ),
+            _ => (200e-9 * degree * degree, 2.0 * degree - 1.0, 100.0),
+        };
+        Self {
+            bits: log_p * degree,
+            log_p,
+            term,
+            vector_term: (base_vector_term * expansion * expansion * overhead).min(term),
+            transform: 1.1e-9
+                * ((2.0 * log_p + 16.0) / 50.0).ceil()
+                * words.sqrt()
+                * expansion
+                * overhead,
+            element_bytes: if words > 2.0 { 72.0 } else { 8.0 * words }
+                * if degree > 2.0 {
+                    degree.max(7.0)
+                } else {
+                    degree
+                },
+        }
+    }
+
+    /// Whether the field is large enough for the action.
+    pub(crate) fn allows(&self, action: Action) -> bool {
+        let ell = f64::from(action.ell());
+        let enough_points =
+            |degree: f64| self.bits > (1.1 * evaluation_points(degree as usize) as f64).log2();
+        match action {
+            Action::TwoTorsion => true,
+            // Sums of points must seldom meet a special position.
+            Action::Halving(depth) => self.bits > f64::from(depth) + 8.0,
+            // The isogeny's series are integrated up to z^(8ℓ + 9).
+            Action::Siegel(_) | Action::Atkin(_) => {
+                self.log_p > (8.0 * ell + 9.5).log2() && enough_points(2.0 * ell)
+            }
+            Action::Schoof(_) => {
+                (self.log_p - ell.log2()).abs() > 1e-6 && enough_points(2.0 * ell * ell)
+            }
+        }
+    }
+
+    /// The expected CPU seconds.
+    pub(crate) fn seconds(&self, action: Action) -> f64 {
+        let ell = f64::from(action.ell());
+        match action {
+            Action::TwoTorsion => (self.bits + 30.0) * self.modular_product(6.0),
+            Action::Siegel(_) => {
+                let roots =
+                    (self.bits + 40.0) * self.modular_product(ell.powi(3) + ell * ell + ell + 1.0);
+                roots
+                    + self.reduction(ell)
+                    + action.chance() * self.kernel(2.0 * ell, ell * ell / 2.0, ell)
+            }
+            Action::Atkin(_) => {
+                let (degree, order) = (ell.powi(3), ell * ell / 3.0);
+                (self.bits + 2.0 * (degree * order).sqrt()) * self.modular_product(degree)
+                    + order * degree * degree * self.vector_term
+                    + 60e-9 * ell.powi(4)
+            }
+            Action::Halving(depth) => {
+                let (order, degree) = (f64::from(1 << depth), f64::from(2 << depth));
+                let square_roots =
+                    (20.0 + 2.0 * order) * 6.0 * self.bits * self.modular_product(4.0);
+                square_roots
+                    + (2.0 * order + 30.0)
+                        * (30.0 * self.modular_product(degree) + self.gcd(degree))
+            }
+            Action::Schoof(_) => self.kernel(2.0 * ell * ell, ell.powi(4) / 2.0, ell),
+        }
+    }
+
+    /// The most memory that the action holds, beyond the equations.
+    pub(crate) fn memory_bytes(&self, action: Action) -> u64 {
+        let Action::Schoof(ell) = action else {
+            return 8 << 20;
+        };
+        let nodes = f64::from(ell).powi(4) * self.element_bytes;
+        let tables = (nodes * f64::from(ell).powi(2) * 2.7).min(512e6);
+        (8e6 + 150.0 * nodes + tables) as u64
+    }
+
+    fn product(&self, len: f64) -> f64 {
+        60e-9
+            + 2.0 * len * self.term
+            + (len * len * self.vector_term).min(len * len.log2().max(6.0) * self.transform)
+    }
+
+    fn modular_product(&self, len: f64) -> f64 {
+        2.5 * self.product(len)
+    }
+
+    fn gcd(&self, len: f64) -> f64 {
+        len * (400e-9 + 100.0 * self.term) + 4.0 * len.log2() * self.product(len)
+    }
+
+    /// Reducing nine polynomials of ℓ³ coefficients, each of about 15ℓ³ bits.
+    fn reduction(&self, ell: f64) -> f64 {
+        9.0 * ell.powi(3) * (40e-9 + 0.25e-9 * ell.powi(3)) * (self.bits / 64.0).ceil()
+    }
+
+    /// The space curve of this degree, its nodes, and Frobenius on that many points.
+    fn kernel(&self, degree: f64, points: f64, ell: f64) -> f64 {
+        let samples = evaluation_points(degree as usize) as f64;
+        let space_curve = 500.0 * self.product(2.0 * degree) + 60.0 * degree * degree * self.term;
+        let nodes = samples * degree * (0.55 * degree + 50.0) * self.term
+            + 12.0 * self.product(samples)
+            + self.gcd(samples)
+            + self.gcd(2.0 * points);
+        let tables = (13.0 * points.sqrt()) * self.modular_product(points) * 1.4
+            + 22.0 * points * points * self.vector_term;
+        let additions =
+            (1.5 * ell + 3.0) * (30.0 * self.modular_product(points) + self.gcd(points));
+        space_curve
+            + nodes
+            + tables
+            + additions
+            + 3.0 * self.gcd(points)
+            + 2.3 * self.bits * self.modular_product(points)
+    }
+}

@@ -1,0 +1,232 @@
+use std::fmt;
+
+use g2euler_genus2::{PrimeIdeal, Surface};
+use g2euler_modeq::Level;
+use serde::{Deserialize, Serialize};
+
+use super::Action;
+use super::forecast::SizeClass;
+
+/// A task is what a killed worker loses, and what the last busy worker keeps the others waiting for.
+const TASK_SECONDS: f64 = 1.0;
+
+/// Primes quicker than this share a task whatever their sizes.
+const NEGLIGIBLE_SECONDS: f64 = 1e-4;
+
+/// A prime slower than this is cut into steps.
+const STEPS_SECONDS: f64 = 10.0;
+
+/// The equations of one level, to evaluate or to load.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Evaluation {
+    #[serde(with = "crate::level_text")]
+    pub level: Level,
+    pub cpu_seconds: f64,
+    memory_bytes: u64,
+    stored_bytes: u64,
+    stored: bool,
+}
+
+impl Evaluation {
+    pub(super) fn new(surface: &Surface, stored: bool, level: Level) -> Self {
+        let estimate = g2euler_modeq::estimate(surface, &level);
+        // Loading runs at about 200 MB a second.
+        let (cpu_seconds, memory_bytes) = if stored {
+            (estimate.stored_bytes as f64 / 200e6, estimate.stored_bytes)
+        } else {
+            (estimate.cpu_seconds, estimate.memory_bytes)
+        };
+        Self {
+            level,
+            cpu_seconds,
+            memory_bytes,
+            stored_bytes: estimate.stored_bytes,
+            stored,
+        }
+    }
+}
+
+/// The levels of a job, and what its primes are expected to cost.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    evaluations: Vec<Evaluation>,
+    classes: Vec<SizeClass>,
+}
+
+/// The task that starts at some prime.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TaskShape {
+    /// The most primes that it should hold.
+    pub primes: usize,
+    /// It should end before the first norm of more bits than this.
+    pub norm_bits: u32,
+    /// The equations that it needs.
+    pub levels: Vec<Level>,
+    pub cpu_seconds: f64,
+    pub memory_bytes: u64,
+    /// It is one hard prime, to cut up with [`next_steps`](crate::next_steps).
+    pub in_steps: bool,
+}
+
+impl Plan {
+    pub(super) fn new(evaluations: Vec<Evaluation>, classes: Vec<SizeClass>) -> Self {
+        Self {
+            evaluations,
+            classes,
+        }
+    }
+
+    pub(super) fn evaluations(&self) -> &[Evaluation] {
+        &self.evaluations
+    }
+
+    /// The levels to evaluate or load, cheapest first.
+    pub fn levels(&self) -> Vec<Level> {
+        self.evaluations
+            .iter()
+            .map(|evaluation| evaluation.level.clone())
+            .collect()
+    }
+
+    /// The CPU time of the whole job.
+    pub fn cpu_seconds(&self) -> f64 {
+        let counting = self.classes.iter().map(|class| class.count * class.seconds);
+        self.evaluations
+            .iter()
+            .map(|evaluation| evaluation.cpu_seconds)
+            .chain(counting)
+            .sum()
+    }
+
+    /// The most memory that an evaluation, or one thread that counts, will take.
+    pub fn memory_bytes(&self) -> u64 {
+        let counting = self.classes.iter().map(|class| class.memory_bytes);
+        self.evaluations
+            .iter()
+            .map(|evaluation| evaluation.memory_bytes)
+            .chain(counting)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn task(&self, first: &PrimeIdeal) -> TaskShape {
+        let bits = first.norm().significant_bits();
+        let start = self
+            .classes
+            .partition_point(|class| class.bits < bits)
+            .min(self.classes.len().saturating_sub(1));
+        let later = &self.classes[start..];
+        let slowest = later
+            .first()
+            .map_or(0.0, |class| 2.0 * class.seconds)
+            .max(NEGLIGIBLE_SECONDS);
+        let alike = &later[..later
+            .iter()
+            .take_while(|class| class.seconds <= slowest)
+            .count()];
+        let seconds = alike.iter().map(|class| class.seconds).fold(1e-6, f64::max);
+        let used = |evaluation: &&Evaluation| {
+            alike.iter().any(|class| {
+                class.actions.iter().any(|action| {
+                    action.needs_equations() && action.ell() == evaluation.level.ell()
+                })
+            })
+        };
+        let equations: Vec<_> = self.evaluations.iter().filter(used).collect();
+        let primes = ((TASK_SECONDS / seconds) as usize).max(1);
+        TaskShape {
+            primes,
+            norm_bits: alike.last().map_or(bits, |class| class.bits.max(bits)),
+            levels: equations
+                .iter()
+                .map(|evaluation| evaluation.level.clone())
+                .collect(),
+            cpu_seconds: primes as f64 * seconds,
+            memory_bytes: alike
+                .iter()
+                .map(|class| class.memory_bytes)
+                .max()
+                .unwrap_or(0),
+            in_steps: seconds > STEPS_SECONDS,
+        }
+    }
+}
+
+/// A time in the largest unit that suits it.
+fn duration(seconds: f64) -> String {
+    let units = [
+        (31_557_600.0, "years"),
+        (86_400.0, "days"),
+        (3600.0, "h"),
+        (60.0, "min"),
+        (1.0, "s"),
+        (1e-3, "ms"),
+    ];
+    let (size, unit) = units
+        .into_iter()
+        .find(|(size, _)| seconds >= 2.0 * size)
+        .unwrap_or((1e-6, "µs"));
+    match seconds / size {
+        amount @ ..10.0 => format!("{amount:.1} {unit}"),
+        amount @ ..1e6 => format!("{amount:.0} {unit}"),
+        amount => format!("{amount:.0e} {unit}"),
+    }
+}
+
+fn megabytes(bytes: u64) -> u64 {
+    bytes.div_ceil(1 << 20)
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for Evaluation {
+            level,
+            cpu_seconds,
+            memory_bytes,
+            stored_bytes,
+            stored,
+        } in &self.evaluations
+        {
+            let (verb, time) = (
+                if *stored { "load" } else { "evaluate" },
+                duration(*cpu_seconds),
+            );
+            writeln!(
+                f,
+                "{verb} {level}: {time}, {} MB of memory, {} MB stored",
+                megabytes(*memory_bytes),
+                megabytes(*stored_bytes)
+            )?;
+        }
+        for class in &self.classes {
+            let name = |action: &Action| {
+                format!(
+                    "{} {}",
+                    action.level_used().source.as_str(),
+                    action.modulus()
+                )
+            };
+            let steps: Vec<_> = class
+                .actions
+                .iter()
+                .map(name)
+                .chain(["search".to_owned()])
+                .collect();
+            writeln!(
+                f,
+                "{:.0} primes of {} bits: {} each, by {}",
+                class.count.ceil(),
+                class.bits,
+                duration(class.seconds),
+                steps.join(", ")
+            )?;
+        }
+        write!(
+            f,
+            "in all: {} of CPU time, {} MB for each thread",
+            duration(self.cpu_seconds()),
+            megabytes(self.memory_bytes())
+        )
+    }
+}

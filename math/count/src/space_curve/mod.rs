@@ -1,0 +1,181 @@
+//! The image of the curve in a Kummer surface, under P ↦ φ(P − W) for a Weierstrass point W
+//! (docs/method.md, section 4). The nodes of this space curve are the kernel of φ.
+
+mod isogeny;
+mod multiplication;
+
+use fastrand::Rng;
+use g2euler_finite::{Extension, Field, Poly, Ring, Series};
+
+use crate::stop::{OrDegenerate, Stop};
+
+pub(crate) type Sextic<F> = [<F as Ring>::Elem; 7];
+
+/// An isogeny from the Jacobian of a sextic.
+pub(crate) enum Isogeny<F: Field> {
+    /// To the Jacobian of `codomain`, with the identity as its tangent map.
+    Normalized { codomain: Sextic<F>, degree: usize },
+    /// Multiplication by an odd number.
+    Multiplication(u32),
+}
+
+impl<F: Field> Isogeny<F> {
+    /// The degree n of the space curve.
+    pub(crate) fn degree(&self) -> usize {
+        match self {
+            Self::Normalized { degree, .. } => *degree,
+            Self::Multiplication(ell) => 2 * (*ell as usize).pow(2),
+        }
+    }
+}
+
+/// A rational curve x ↦ V(x) in P³, over the field of the sextic.
+pub(crate) struct SpaceCurve<F: Field> {
+    pub coordinates: [Poly<F>; 4],
+    /// ρ: the function `y·ρ/V²` on the curve comes from an odd function on the codomain.
+    pub odd: Poly<F>,
+    /// The bound n on the degrees of the coordinates.
+    pub degree: usize,
+}
+
+/// The image of a point near x = `center`, as series in `t = scale·(x − center)`.
+struct Expansion<L: Field> {
+    center: L::Elem,
+    scale: L::Elem,
+    /// The Kummer coordinates, one of them a unit.
+    kummer: [Poly<L>; 4],
+    /// `k₁²·v₁/y`, up to a constant.
+    odd: Poly<L>,
+}
+
+/// Three terms more than Padé approximation needs, as a first check.
+fn precision(degree: usize) -> usize {
+    2 * degree + 4
+}
+
+impl<F: Field> SpaceCurve<F> {
+    pub(crate) fn new(
+        k: &F,
+        sextic: &Sextic<F>,
+        isogeny: &Isogeny<F>,
+        rng: &mut Rng,
+    ) -> Result<Self, Stop> {
+        let polys = k.polynomials();
+        let usable = |factor: &Poly<F>| match isogeny {
+            Isogeny::Normalized { codomain, .. } => !polys
+                .rem(&polys.trimmed(codomain.to_vec()), factor)
+                .is_empty(),
+            Isogeny::Multiplication(_) => true,
+        };
+        let factors = polys.factor(&polys.trimmed(sextic.to_vec()));
+        let factor = factors
+            .into_iter()
+            .map(|(factor, _)| factor)
+            .find(usable)
+            .or_degenerate()?;
+        if let [constant, _] = &factor[..] {
+            return parametrize(k, F::Elem::clone, &k.neg(constant), sextic, isogeny, rng);
+        }
+        let field = Extension::new(k.clone(), &factor);
+        let curve = parametrize(
+            &field,
+            |c| field.embed(c),
+            &field.generator(),
+            sextic,
+            isogeny,
+            rng,
+        )?;
+
+        // The span of the coordinates is defined over the base, so any linear form maps it into itself.
+        let mut descend = |spanning: &[Poly<Extension<F>>]| {
+            let over = field.polynomials();
+            let member = spanning.iter().fold(Vec::new(), |sum, v| {
+                over.add(&sum, &over.scale(v, &field.random(rng)))
+            });
+            polys.trimmed(member.iter().map(|c| c[0].clone()).collect())
+        };
+        let coordinates = [(); 4].map(|()| descend(&curve.coordinates));
+        Ok(Self {
+            coordinates,
+            odd: descend(&[curve.odd]),
+            degree: curve.degree,
+        })
+    }
+}
+
+/// The space curve over a field that holds the root `w` of the sextic.
+fn parametrize<F: Field, L: Field>(
+    field: &L,
+    embed: impl Fn(&F::Elem) -> L::Elem,
+    w: &L::Elem,
+    sextic: &Sextic<F>,
+    isogeny: &Isogeny<F>,
+    rng: &mut Rng,
+) -> Result<SpaceCurve<L>, Stop> {
+    let (sextic, degree) = (sextic.each_ref().map(&embed), isogeny.degree());
+    let expansion = match isogeny {
+        Isogeny::Normalized { codomain, .. } => isogeny::expand(
+            field,
+            &sextic,
+            &codomain.each_ref().map(&embed),
+            w,
+            precision(degree),
+        ),
+        Isogeny::Multiplication(ell) => {
+            multiplication::expand(field, &sextic, *ell, w, precision(degree), rng)
+        }
+    };
+    expansion
+        .and_then(|expansion| expansion.approximate(field, degree, rng))
+        .or_degenerate()
+}
+
+impl<L: Field> Expansion<L> {
+    /// Recovers the polynomials by Padé approximation.
+    fn approximate(&self, field: &L, degree: usize, rng: &mut Rng) -> Option<SpaceCurve<L>> {
+        let (polys, series) = (field.polynomials(), Series::new(field, precision(degree)));
+        let mix = self.kummer.iter().fold(Vec::new(), |sum, k| {
+            polys.add(&sum, &polys.scale(k, &field.random(rng)))
+        });
+        let denominator =
+            polys.denominator(&mix, &polys.pow(&polys.x(), precision(degree)), degree);
+        let coordinates = self.kummer.each_ref().map(|k| series.mul(k, &denominator));
+        let odd = series.mul(&self.odd, &series.sqr(&denominator));
+        if coordinates.iter().any(|v| v.len() > degree + 1) || odd.len() + 2 > 2 * degree {
+            return None;
+        }
+        let in_x = |poly: &Poly<L>| {
+            let powers = std::iter::successors(Some(field.one()), |power| {
+                Some(field.mul(power, &self.scale))
+            });
+            let scaled: Vec<_> = poly
+                .iter()
+                .zip(powers)
+                .map(|(c, power)| field.mul(c, &power))
+                .collect();
+            polys.shift(&scaled, &field.neg(&self.center))
+        };
+        Some(SpaceCurve {
+            coordinates: coordinates.each_ref().map(in_x),
+            odd: in_x(&odd),
+            degree,
+        })
+    }
+}
+
+/// `v₁² − k₄` for the divisor whose x-coordinates have this sum and product, on y² = f.
+fn kummer_correction<L: Field>(
+    series: &Series<L>,
+    f: &Sextic<L>,
+    sum: &Poly<L>,
+    product: &Poly<L>,
+) -> Poly<L> {
+    let f = f.each_ref().map(|c| series.reduce(std::slice::from_ref(c)));
+    let square = series.sqr(sum);
+    let excess = series.sub(&square, product);
+    let top = series.dot([(&f[5], sum), (&f[6], &excess)]);
+    series.add(
+        &f[2],
+        &series.dot([(&f[3], sum), (&f[4], &square), (&top, &excess)]),
+    )
+}

@@ -1,0 +1,64 @@
+//! The expansion of ℓ·(P − W) at a random point, by the group law over power series.
+
+use fastrand::Rng;
+use g2euler_finite::{Field, Ring, Series};
+
+use super::{Expansion, Sextic, kummer_correction};
+use crate::mumford::{Divisor, GenericLaw};
+
+/// `None` if the random point was special.
+pub(super) fn expand<L: Field>(
+    k: &L,
+    sextic: &Sextic<L>,
+    ell: u32,
+    w: &L::Elem,
+    precision: usize,
+    rng: &mut Rng,
+) -> Option<Expansion<L>> {
+    let (polys, series) = (k.polynomials(), Series::new(k, precision));
+    let constant = |c: &L::Elem| series.reduce(std::slice::from_ref(c));
+    let center = k.random(rng);
+    let (x, w) = (vec![center.clone(), k.one()], constant(w));
+
+    // On the twist of the curve by F(x), the point P is (x, 1).
+    let value = polys.shift(&polys.trimmed(sextic.to_vec()), &center);
+    let twist = series.inv(&value)?;
+    let law = GenericLaw {
+        ring: &series,
+        sextic: &sextic.each_ref().map(|c| polys.scale(&twist, c)),
+    };
+    let through_p = |other: &Vec<L::Elem>, slope: Vec<L::Elem>| Divisor {
+        u: [series.mul(&x, other), series.neg(&series.add(&x, other))],
+        v: [series.sub(&series.one(), &series.mul(&slope, &x)), slope],
+    };
+    let once = through_p(&w, series.inv(&series.sub(&x, &w))?);
+    let twice = through_p(
+        &x,
+        series.div(&polys.derivative(&value), &series.double(&value))?,
+    );
+
+    // ℓ = 2m ± 1 with m even, so that no sum below has P on both sides.
+    let half = (ell + 1) / 4 * 2;
+    let mut multiple = twice.clone();
+    for bit in (0..half.ilog2()).rev() {
+        multiple = law.double(&multiple).ok()?;
+        if half >> bit & 1 == 1 {
+            multiple = law.add(&multiple, &twice).ok()?;
+        }
+    }
+    let last = if ell % 4 == 1 { once } else { law.neg(&once) };
+    let Divisor {
+        u: [product, minus_sum],
+        v: [_, slope],
+    } = law.add(&multiple, &last).ok()?;
+
+    let sum = series.neg(&minus_sum);
+    let correction = kummer_correction(&series, sextic, &sum, &product);
+    let k4 = series.sub(&series.mul(&value, &series.sqr(&slope)), &correction);
+    Some(Expansion {
+        center,
+        scale: k.one(),
+        kummer: [series.one(), sum, product, k4],
+        odd: slope,
+    })
+}

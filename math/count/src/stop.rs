@@ -1,0 +1,26 @@
+use g2euler_genus2::Cancelled;
+
+/// Why a step of a level ended without its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The position was special. Other random choices, or another root, may do.
+    Degenerate,
+    Cancelled,
+}
+
+impl From<Cancelled> for Stop {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+/// For the inversions and searches that fail only in special position.
+pub(crate) trait OrDegenerate<T> {
+    fn or_degenerate(self) -> Result<T, Stop>;
+}
+
+impl<T> OrDegenerate<T> for Option<T> {
+    fn or_degenerate(self) -> Result<T, Stop> {
+        self.ok_or(Stop::Degenerate)
+    }
+}

@@ -1,0 +1,71 @@
+use g2euler_modeq::Level;
+
+use super::{CURVE_277, elkies, prime_set, primes, surface};
+use crate::{Options, Plan, plan};
+
+fn plan_for(text: &str, count: Option<u64>, options: &Options, stored: &[Level]) -> Plan {
+    let surface = surface(CURVE_277);
+    plan(&surface, &prime_set(&surface, text, count), options, stored).unwrap()
+}
+
+fn levels(plan: &Plan) -> Vec<u32> {
+    plan.levels().iter().map(Level::ell).collect()
+}
+
+#[test]
+fn equations_are_evaluated_only_where_many_primes_share_them() {
+    let auto = Options::default();
+    assert_eq!(levels(&plan_for("2..1000", None, &auto, &[])), [0; 0]);
+    assert!(!levels(&plan_for("2^44..", Some(1), &auto, &[])).contains(&7));
+    assert!(levels(&plan_for("2^44..", Some(20_000), &auto, &[])).contains(&7));
+}
+
+#[test]
+fn stored_equations_count_as_free() {
+    let stored = [Level::siegel(7).unwrap()];
+    assert!(levels(&plan_for("2^44..", Some(3), &Options::default(), &stored)).contains(&7));
+}
+
+#[test]
+fn the_users_levels_are_kept_and_checked() {
+    let with_levels = |levels: &[u32]| Options {
+        levels: Some(levels.to_vec()),
+        ..elkies()
+    };
+    assert_eq!(
+        levels(&plan_for("1009", None, &with_levels(&[7, 2, 3, 7]), &[])),
+        [3, 7]
+    );
+    assert_eq!(levels(&plan_for("1009", None, &elkies(), &[])), [3, 5]);
+    let surface = surface(CURVE_277);
+    for ell in [0, 1, 9, u32::MAX] {
+        let error = plan(
+            &surface,
+            &prime_set(&surface, "1009", None),
+            &with_levels(&[ell]),
+            &[],
+        )
+        .unwrap_err();
+        assert!(error.to_string().contains(&format!("level {ell}")));
+    }
+}
+
+#[test]
+fn a_hard_prime_never_shares_a_task() {
+    let plan = plan_for("2..100,2^89-1", None, &Options::default(), &[]);
+    let [easy, hard] = &primes(&surface(CURVE_277), "2,2^89-1", None)[..] else {
+        panic!("not two primes")
+    };
+    assert!(
+        plan.task(easy).primes >= 25 && plan.task(easy).norm_bits < 89 && !plan.task(easy).in_steps
+    );
+    assert!(plan.task(hard).primes == 1 && plan.task(hard).in_steps);
+}
+
+#[test]
+fn a_plan_for_a_hopeless_prime_is_finite_and_survives_storage() {
+    let plan = plan_for("2^521-1", None, &Options::default(), &[]);
+    assert!(plan.cpu_seconds() > 1e12 && plan.cpu_seconds().is_finite());
+    let restored: Plan = serde_json::from_str(&serde_json::to_string(&plan).unwrap()).unwrap();
+    assert_eq!(restored.to_string(), plan.to_string());
+}
