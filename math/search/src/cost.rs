@@ -19,12 +19,16 @@ pub(crate) struct Speed {
     /// An addition with an inversion of its own.
     single: f64,
     /// log₂ q.
-    bits: f64,
+    pub(crate) bits: f64,
+    pub(crate) instructions: Instructions,
+    /// Whether a1 is known to be zero.
+    pub(crate) traceless: bool,
 }
 
 impl Speed {
-    pub(crate) fn new(field: &ResidueField, instructions: Instructions) -> Self {
+    pub(crate) fn new(field: &ResidueField) -> Self {
         let (bits, degree) = (field.p.significant_bits(), field.degree());
+        let instructions = Instructions::best(bits, degree);
         let words = f64::from(bits.div_ceil(64));
         // The cost of a product in the field, and then in the lanes, in units of one of words.
         let scalar = match (bits, degree) {
@@ -45,6 +49,8 @@ impl Speed {
         };
         let (mantissa, exponent) = field.p.to_f64_exp();
         Self {
+            instructions,
+            traceless: false,
             key: key * 1e-9,
             sum: sum * 1e-9,
             single: (80.0 * scalar + 3.0 * f64::from(bits)) * 1e-9,
@@ -53,7 +59,7 @@ impl Speed {
     }
 
     /// The models, their random points and the doublings of those.
-    fn setup(&self) -> f64 {
+    pub(crate) fn setup(&self) -> f64 {
         2e-5 + (60.0 + 5.0 * self.bits) * self.single
     }
 
@@ -92,7 +98,12 @@ fn shape(speed: &Speed, congruences: &[&Congruence]) -> ([f64; 2], f64) {
         .iter()
         .map(|c| c.residues.len().max(1) as f64)
         .product();
-    ([width(speed.bits), width(speed.bits / 2.0)], classes)
+    let rows = if speed.traceless {
+        1.0
+    } else {
+        width(speed.bits / 2.0)
+    };
+    ([width(speed.bits), rows], classes)
 }
 
 impl<'a> Plan<'a> {
@@ -163,8 +174,8 @@ impl<'a> Plan<'a> {
                 Self {
                     followed,
                     walks: false,
-                    seconds: layout.seconds(speed, memory_bytes) + targets,
-                    memory_bytes: layout.table_bytes(memory_bytes),
+                    seconds: layout.seconds(speed) + targets,
+                    memory_bytes: layout.table_bytes(),
                 }
             })
         })

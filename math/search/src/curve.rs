@@ -1,7 +1,7 @@
 //! The one place where a curve meets the type of its field.
 
 use fastrand::Rng;
-use g2euler_finite::{Field, FieldVisitor, ResidueField};
+use g2euler_finite::{Field, FieldVisitor, ResidueField, WordField};
 use g2euler_genus2::{Cancel, ReducedCurve};
 
 use crate::candidates::{Congruence, Cosets, Pair, Region, Side, validate};
@@ -9,12 +9,14 @@ use crate::cost::{Plan, Speed};
 use crate::jacobian::{Jacobian, Multiples};
 use crate::kangaroo::{Course, Endings, Trail, run_herd};
 use crate::kernels::Instructions;
-use crate::proof::{Context, Samples, prove};
+use crate::proof::{Context, Samples, Start, prove, scan};
+use crate::real::{Boxes, scan_boxes};
 use crate::{Found, SearchError, direct};
 
 /// A smooth curve over some type of field.
 pub(crate) trait Curve {
     fn find(&self, context: &Context) -> Result<Found, SearchError>;
+    fn find_real(&self, context: &Context, boxes: &Boxes) -> Result<Found, SearchError>;
     fn passes_order_test(&self, pair: &Pair, instructions: Instructions) -> bool;
     fn run_herd(&self, context: &Context, index: u64) -> Result<Trail, SearchError>;
     fn merge(&self, context: &Context, outputs: &[&[u8]]) -> Result<Option<Found>, SearchError>;
@@ -25,10 +27,6 @@ struct Typed<F: Field> {
     sextic: [F::Elem; 7],
 }
 
-pub(crate) fn instructions_for(field: &ResidueField) -> Instructions {
-    Instructions::best(field.p.significant_bits(), field.degree())
-}
-
 pub(crate) fn context<'a>(
     field: &ResidueField,
     congruences: &'a [Congruence],
@@ -36,12 +34,11 @@ pub(crate) fn context<'a>(
     cancel: &'a Cancel,
 ) -> Result<Context<'a>, SearchError> {
     validate(congruences)?;
-    let instructions = instructions_for(field);
-    let (region, speed) = (Region::new(field.order()), Speed::new(field, instructions));
+
+    let (region, speed) = (Region::new(field.order()), Speed::new(field));
     Ok(Context {
         region,
         congruences,
-        instructions,
         speed,
         memory_bytes,
         cancel,
@@ -73,9 +70,28 @@ pub(crate) fn open(curve: &ReducedCurve) -> Result<Box<dyn Curve>, SearchError> 
         .ok_or(SearchError::Singular)
 }
 
+/// For a smooth curve over a field too large for a direct count. It looks in `likely` first, and
+/// does not rely on it.
+pub(crate) fn find_over_word(
+    context: &Context,
+    field: WordField,
+    sextic: &[u64; 7],
+    likely: &Cosets,
+) -> Result<Found, SearchError> {
+    let samples = Samples::new(&field, sextic, context.speed.instructions)?;
+    let mut point = samples.point(0).1;
+    let found = scan(context, likely, Side::Curve, &mut point, 1)?;
+    prove(
+        context,
+        &samples,
+        point,
+        Start::from_first(context, &found.pairs),
+    )
+}
+
 impl<F: Field> Typed<F> {
     fn samples(&self, context: &Context) -> Result<Samples<F>, SearchError> {
-        Samples::new(&self.field, &self.sextic, context.instructions)
+        Samples::new(&self.field, &self.sextic, context.speed.instructions)
     }
 
     fn count_directly(&self) -> Option<Pair> {
@@ -88,8 +104,26 @@ impl<F: Field> Curve for Typed<F> {
     fn find(&self, context: &Context) -> Result<Found, SearchError> {
         match self.count_directly() {
             Some(pair) => context.conclude(pair, true),
-            None => prove(context, &self.samples(context)?, None),
+            None => {
+                let samples = self.samples(context)?;
+                prove(context, &samples, samples.point(0).1, Start::Afresh)
+            }
         }
+    }
+
+    fn find_real(&self, context: &Context, boxes: &Boxes) -> Result<Found, SearchError> {
+        if let Some(pair) = self.count_directly() {
+            return context.conclude(pair, true);
+        }
+        let samples = self.samples(context)?;
+        let mut point = samples.point(0).1;
+        let found = scan_boxes(context, boxes, &mut point)?;
+        let start = if found.complete {
+            Start::Shortlist(found.pairs)
+        } else {
+            Start::from_first(context, &found.pairs)
+        };
+        prove(context, &samples, point, start)
     }
 
     fn run_herd(&self, context: &Context, index: u64) -> Result<Trail, SearchError> {
@@ -119,7 +153,7 @@ impl<F: Field> Curve for Typed<F> {
         for output in outputs {
             context.cancel.check()?;
             if let Some(multiple) = endings.add(Trail::from_bytes(output, most_bits)?, &mut point) {
-                return prove(context, &samples, Some(multiple)).map(Some);
+                return prove(context, &samples, point, Start::Multiple(multiple)).map(Some);
             }
         }
         Ok(None)

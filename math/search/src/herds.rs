@@ -7,7 +7,7 @@ use g2euler_finite::ResidueField;
 use g2euler_genus2::{Cancel, ReducedCurve};
 
 use crate::cost::{Plan, Speed};
-use crate::curve::{context, instructions_for, open};
+use crate::curve::{context, open};
 use crate::kangaroo::PATIENCE;
 use crate::{Congruence, Found, Limits, SearchError};
 
@@ -26,7 +26,7 @@ pub struct Estimate {
 
 /// Only the moduli and the numbers of residues matter.
 pub fn estimate(field: &ResidueField, congruences: &[Congruence]) -> Estimate {
-    let speed = Speed::new(field, instructions_for(field));
+    let speed = Speed::new(field);
     let size = Plan::walking(&speed, congruences).size(&speed);
     Estimate {
         herds: size.herds(),

@@ -6,22 +6,28 @@
 mod candidates;
 mod cost;
 mod curve;
+pub mod dense;
 mod direct;
 pub mod herds;
 mod jacobian;
 mod kangaroo;
 mod kernels;
 mod lanes;
+mod machine;
 mod meet;
 mod proof;
+mod real;
+mod share;
+mod table;
 
 pub use candidates::Congruence;
 use g2euler_finite::{ResidueField, UnsupportedField};
 use g2euler_genus2::{Cancel, Cancelled, ReducedCurve};
+pub use real::{RealRegion, estimate_real, find_real};
 use rug::Integer;
 
 use crate::cost::{Plan, Speed};
-use crate::curve::{instructions_for, open};
+use crate::curve::open;
 
 /// What a search may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +71,8 @@ pub enum SearchError {
     BadModulus(u64),
     #[error("the output of a herd is damaged, or from another version")]
     DamagedTrail,
+    #[error("the discriminant is not that of a real quadratic order, or the ideal is zero")]
+    BadRealRegion,
     #[error("the curve is singular")]
     Singular,
     #[error(transparent)]
@@ -91,6 +99,39 @@ pub fn find(
 
 /// The cost of [`find`] on this processor. Only the moduli and the numbers of residues matter.
 pub fn estimate(field: &ResidueField, congruences: &[Congruence], limits: &Limits) -> Estimate {
+    estimate_with(field, &Speed::new(field), congruences, limits)
+}
+
+/// [`find`], given also that a1 = 0.
+pub fn find_traceless(
+    curve: &ReducedCurve,
+    congruences: &[Congruence],
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Result<Found, SearchError> {
+    let congruences = candidates::traceless(congruences);
+    let mut context = curve::context(&curve.field, &congruences, limits.memory_bytes, cancel)?;
+    context.speed.traceless = true;
+    open(curve)?.find(&context)
+}
+
+/// The cost of [`find_traceless`]. Only the residues with a1 = 0 count.
+pub fn estimate_traceless(
+    field: &ResidueField,
+    congruences: &[Congruence],
+    limits: &Limits,
+) -> Estimate {
+    let mut speed = Speed::new(field);
+    speed.traceless = true;
+    estimate_with(field, &speed, &candidates::traceless(congruences), limits)
+}
+
+fn estimate_with(
+    field: &ResidueField,
+    speed: &Speed,
+    congruences: &[Congruence],
+    limits: &Limits,
+) -> Estimate {
     if let Some(q) = field
         .order()
         .to_u32()
@@ -102,10 +143,10 @@ pub fn estimate(field: &ResidueField, congruences: &[Congruence], limits: &Limit
             memory_bytes: 0,
         };
     }
-    let speed = Speed::new(field, instructions_for(field));
-    let plan = Plan::new(&speed, congruences, limits.memory_bytes);
+
+    let plan = Plan::new(speed, congruences, limits.memory_bytes);
     Estimate {
-        cpu_seconds: plan.total_seconds(&speed),
+        cpu_seconds: plan.total_seconds(speed),
         memory_bytes: plan.memory_bytes,
     }
 }
@@ -114,6 +155,6 @@ pub fn estimate(field: &ResidueField, congruences: &[Congruence], limits: &Limit
 /// and of its twist. The true pair always passes. Others can where the group has a small exponent.
 pub fn passes_order_test(curve: &ReducedCurve, a1: &Integer, a2: &Integer) -> bool {
     let pair = [a1.clone(), a2.clone()];
-    let instructions = instructions_for(&curve.field);
+    let instructions = Speed::new(&curve.field).instructions;
     open(curve).is_ok_and(|curve| curve.passes_order_test(&pair, instructions))
 }

@@ -3,7 +3,9 @@
 mod cases {
     mod common;
     mod congruences;
+    mod dense;
     mod herds;
     mod pari;
+    mod real;
     mod sweeps;
 }

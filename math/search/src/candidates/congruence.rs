@@ -34,6 +34,15 @@ pub(crate) fn validate(congruences: &[Congruence]) -> Result<(), SearchError> {
     Ok(())
 }
 
+/// The congruences, without the residues that a1 = 0 excludes.
+pub(crate) fn traceless(congruences: &[Congruence]) -> Vec<Congruence> {
+    let mut congruences = congruences.to_vec();
+    for Congruence { modulus, residues } in &mut congruences {
+        residues.retain(|(a1, _)| a1.is_multiple_of(*modulus));
+    }
+    congruences
+}
+
 pub(crate) fn admits(congruences: &[Congruence], pair: &Pair) -> bool {
     congruences.iter().all(
         |&Congruence {

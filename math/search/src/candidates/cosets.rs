@@ -56,6 +56,14 @@ impl<'a> Cosets<'a> {
         .centred()
     }
 
+    /// Keeps the pairs with a1 = 0, of cosets that only congruences have narrowed.
+    pub(crate) fn traceless(mut self) -> Self {
+        self.offsets.retain(|[a1, _]| a1.is_zero());
+        // The next row is then outside the region.
+        self.basis[1][0] *= Integer::from(&self.region.root * 16u32);
+        self
+    }
+
     /// Keeps the pairs whose number of points is a multiple of `divisor`.
     pub(crate) fn with_divisor(mut self, side: Side, divisor: &Integer) -> Self {
         if *divisor == 1 {

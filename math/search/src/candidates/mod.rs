@@ -6,6 +6,6 @@ mod region;
 mod tiles;
 
 pub use congruence::Congruence;
-pub(crate) use congruence::{admits, validate};
+pub(crate) use congruence::{admits, traceless, validate};
 pub(crate) use cosets::Cosets;
 pub(crate) use region::{LIKELY_SHARE, Pair, Region, Side, likelihood};

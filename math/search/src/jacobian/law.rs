@@ -29,7 +29,7 @@ impl<V: Clone> Divider<V> {
     pub(crate) fn new<L: Lanes<Vector = V>>(k: &L, n1: V, z0: V, modulus: &Mumford<V>) -> Self {
         let inverse0 = k.add(&z0, &k.mul(&modulus.u1, &n1));
         let product = k.mul(&modulus.u0, &n1);
-        let resultant = k.dot([&z0, &inverse0], [&n1, &product]);
+        let resultant = k.dot([&inverse0, &z0], [&product, &n1]);
         let carry = k.neg(&product);
         Self {
             n1,
@@ -75,7 +75,7 @@ pub(crate) fn tangent<L: Lanes>(
     a: &Mumford<L::Vector>,
 ) -> Slope<L::Vector> {
     let (u1, u0) = (&a.u1, &a.u0);
-    let q3 = k.sub(&f[5], &k.mul(&f[6], u1));
+    let q3 = k.sub(&f[5], &k.mul(u1, &f[6]));
     let q2 = k.sub(&f[4], &k.dot([&q3, u1], [&f[6], u0]));
     let q1 = k.sub(&f[3], &k.dot([&q2, u1], [&q3, u0]));
     let q0 = k.sub(
@@ -103,7 +103,7 @@ impl<V: Clone> Pending<V> {
     #[inline(always)]
     pub(crate) fn new<L: Lanes<Vector = V>>(k: &L, f: &[V; 7], slope: Slope<V>) -> Self {
         let resultant_squared = k.mul(&slope.resultant, &slope.resultant);
-        let leading = k.dot([&slope.s1, &slope.s1], [&k.neg(&f[6]), &resultant_squared]);
+        let leading = k.dot([&slope.s1, &slope.s1], [&resultant_squared, &k.neg(&f[6])]);
         let denominator = k.mul(&leading, &slope.resultant);
         Self {
             slope,
@@ -121,10 +121,10 @@ impl<V: Clone> Pending<V> {
         [a, b]: [&Mumford<V>; 2],
         inverse: &V,
     ) -> Mumford<V> {
-        let over_resultant = k.mul(inverse, &self.leading);
+        let over_resultant = k.mul(&self.leading, inverse);
         let scale = k.mul(
+            &k.mul(&self.resultant_squared, &self.slope.resultant),
             inverse,
-            &k.mul(&self.slope.resultant, &self.resultant_squared),
         );
         let l3 = k.mul(&self.slope.s1, &over_resultant);
         let s0 = k.mul(&self.slope.s0, &over_resultant);
@@ -135,9 +135,9 @@ impl<V: Clone> Pending<V> {
         let fifth = k.sub(&k.mul(&twice_l3, &l2), &f[5]);
         let fourth = k.sub(&k.dot([&l2, &l2], [&twice_l3, &l1]), &f[4]);
         let trace = k.add(&a.u1, &b.u1);
-        let u1 = k.sub(&k.mul(&scale, &fifth), &trace);
-        let known = k.add(&k.add(&a.u0, &b.u0), &k.dot([&a.u1, &b.u1], [&u1, &trace]));
-        let u0 = k.sub(&k.mul(&scale, &fourth), &known);
+        let u1 = k.sub(&k.mul(&fifth, &scale), &trace);
+        let known = k.add(&k.add(&a.u0, &b.u0), &k.dot([&b.u1, &a.u1], [&trace, &u1]));
+        let u0 = k.sub(&k.mul(&fourth, &scale), &known);
 
         let quotient = k.sub(&l2, &k.mul(&l3, &u1));
         let v1 = k.sub(&k.dot([&l3, &u0], [&quotient, &u1]), &l1);

@@ -99,13 +99,13 @@ impl<'a, L: Lanes> Loaded<'a, L> {
             for (vector, b) in self.vectors.iter().enumerate().rev() {
                 let divider = Divider::of(k, &a, b);
                 let square = k.mul(&divider.resultant, &divider.resultant);
-                let (above, below) = (k.mul(&weight, &square), k.mul(&f[6], &square));
+                let (above, below) = (k.mul(&square, &weight), k.mul(&square, &f[6]));
                 // The fraction is even in s, so −b.v − a.v may lose its sign.
                 let plus = divider.divide(k, &k.sub(&b.v1, &a.v1), &k.sub(&b.v0, &a.v0));
                 let minus = divider.divide(k, &k.add(&b.v1, &a.v1), &k.add(&b.v0, &a.v0));
                 macro_rules! fraction {
                     ($sign:literal, $s:ident) => {{
-                        let numerator = k.add(&k.mul(&k.add(&$s.s1, &$s.s1), &$s.s0), &above);
+                        let numerator = k.add(&k.mul(&k.add(&$s.s0, &$s.s0), &$s.s1), &above);
                         let mut denominator = k.sub(&k.mul(&$s.s1, &$s.s1), &below);
                         let zeros = k.zeros(&denominator);
                         if zeros != 0 {
@@ -114,7 +114,7 @@ impl<'a, L: Lanes> Loaded<'a, L> {
                             self.note(&mut irregular, index * slots, vector, $sign, zeros);
                         }
                         let numerator = k.mul(&numerator, &products[$sign]);
-                        products[$sign] = k.mul(&products[$sign], &denominator);
+                        products[$sign] = k.mul(&denominator, &products[$sign]);
                         Fraction {
                             numerator,
                             denominator,
@@ -145,7 +145,7 @@ impl<'a, L: Lanes> Loaded<'a, L> {
                 let shift = k.sub(&own, &b.u1);
                 for (inverse, fraction) in inverses.iter_mut().zip(pair) {
                     let key = k.add(&shift, &k.mul(&fraction.numerator, inverse));
-                    *inverse = k.mul(inverse, &fraction.denominator);
+                    *inverse = k.mul(&fraction.denominator, inverse);
                     k.fingerprints(&key, &mut keys[at..]);
                     at += self.width(vector);
                 }

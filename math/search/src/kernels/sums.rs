@@ -35,8 +35,8 @@ impl<L: Lanes> Engine<L> {
         let mut inverse = self.invert(&product);
         let mut left_over = Vec::new();
         for (index, (a, b, pending, before, skipped)) in waiting.iter().enumerate().rev() {
-            let sum = pending.finish(k, &self.f, [a, b], &k.mul(&inverse, before));
-            inverse = k.mul(&inverse, &pending.denominator);
+            let sum = pending.finish(k, &self.f, [a, b], &k.mul(before, &inverse));
+            inverse = k.mul(&pending.denominator, &inverse);
             let start = index * L::WIDTH;
             let mut targets: [_; 8] = Default::default();
             for (lane, target) in sums[start..].iter_mut().take(L::WIDTH).enumerate() {

@@ -71,15 +71,21 @@ impl<const SHORT: bool> Ifma<SHORT> {
         unsafe { _mm512_min_epu64(a, _mm512_add_epi64(a, self.p)) }
     }
 
-    /// The high limb of the multiple of p whose low limb is that of `low`.
+    /// `sum + a·b/p mod 2^52`. The compiler keeps `b/p` for all the products with one `b`.
     #[inline(always)]
-    fn excess(&self, low: __m512i) -> __m512i {
+    fn add_quotient(&self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
         // SAFETY: `self` exists only where the processor has these instructions.
         unsafe {
-            let zero = _mm512_setzero_si512();
-            let multiplier = _mm512_madd52lo_epu64(zero, low, self.p_inverse);
-            _mm512_madd52hi_epu64(zero, multiplier, self.p)
+            let quotient = _mm512_madd52lo_epu64(_mm512_setzero_si512(), b, self.p_inverse);
+            _mm512_madd52lo_epu64(sum, a, quotient)
         }
+    }
+
+    /// The high limb of a multiple of p.
+    #[inline(always)]
+    fn excess(&self, multiplier: __m512i) -> __m512i {
+        // SAFETY: `self` exists only where the processor has these instructions.
+        unsafe { _mm512_madd52hi_epu64(_mm512_setzero_si512(), multiplier, self.p) }
     }
 }
 
@@ -131,7 +137,7 @@ impl<const SHORT: bool> Lanes for Ifma<SHORT> {
         // SAFETY: `self` exists only where the processor has these instructions.
         unsafe {
             let zero = _mm512_setzero_si512();
-            let excess = self.excess(_mm512_madd52lo_epu64(zero, *a, *b));
+            let excess = self.excess(self.add_quotient(zero, *a, *b));
             if SHORT {
                 return excess;
             }
@@ -143,12 +149,12 @@ impl<const SHORT: bool> Lanes for Ifma<SHORT> {
     fn dot(&self, [a, b]: [&__m512i; 2], [c, d]: [&__m512i; 2]) -> __m512i {
         // SAFETY: `self` exists only where the processor has these instructions.
         unsafe {
-            let low = _mm512_madd52lo_epu64(_mm512_setzero_si512(), *a, *b);
-            let low = _mm512_madd52lo_epu64(low, *c, *d);
-            let excess = self.excess(low);
+            let zero = _mm512_setzero_si512();
             if SHORT {
-                return excess;
+                return self.excess(self.add_quotient(self.add_quotient(zero, *a, *b), *c, *d));
             }
+            let low = _mm512_madd52lo_epu64(_mm512_madd52lo_epu64(zero, *a, *b), *c, *d);
+            let excess = self.excess(_mm512_madd52lo_epu64(zero, low, self.p_inverse));
             let high = _mm512_madd52hi_epu64(_mm512_srli_epi64::<52>(low), *a, *b);
             self.sub(&_mm512_madd52hi_epu64(high, *c, *d), &excess)
         }

@@ -36,6 +36,7 @@ pub(crate) trait Lanes: Clone + Send + Sync + 'static {
     fn add(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
     fn sub(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
     fn neg(&self, a: &Self::Vector) -> Self::Vector;
+    /// Some lanes do less work for a second factor that several products share.
     fn mul(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
     /// `a[0]·a[1] + b[0]·b[1]`.
     fn dot(&self, a: [&Self::Vector; 2], b: [&Self::Vector; 2]) -> Self::Vector;

@@ -4,11 +4,12 @@ use std::ops::ControlFlow;
 
 use g2euler_finite::Field;
 
-use super::table::Table;
-use super::{Layout, Problem, batch_centres, grid, share_out, slot_steps};
+use super::{Layout, Problem, batch_centres, grid, slot_steps};
 use crate::SearchError;
 use crate::jacobian::{Jacobian, Point};
 use crate::kernels::Stencil;
+use crate::share::share_out;
+use crate::table::{Batch, Table};
 
 /// The baby numbered `centre·slots + slot` is that slot of the stencil, around that centre.
 pub(super) struct Babies<'a, F: Field> {
@@ -27,17 +28,13 @@ impl<'a, F: Field> Babies<'a, F> {
         let offsets = grid::half_box(jacobian, generators, layout.baby_stencil).split_off(1);
         let stencil = jacobian.kernels().stencil(offsets);
         let centres = grid::half_box(jacobian, generators, layout.baby_centres);
-        let bytes = layout.table_bytes(problem.memory_bytes);
-        let table = Table::new(bytes).ok_or(SearchError::OutOfMemory(bytes))?;
+        let table =
+            Table::new(layout.babies()).ok_or(SearchError::OutOfMemory(layout.table_bytes()))?;
 
-        let (slots, threads) = (stencil.slots(), problem.threads());
-        let fill = |range: std::ops::Range<usize>, keys: &mut Vec<u64>| {
-            let first = (range.start * slots) as u32;
-            stencil.keys(jacobian, &centres[range], keys);
-            match threads {
-                1 => table.insert::<false>(keys, first),
-                _ => table.insert::<true>(keys, first),
-            }
+        let (slots, threads) = (stencil.slots(), problem.threads);
+        let fill = |range: std::ops::Range<usize>, batch: &mut Batch| {
+            stencil.keys(jacobian, &centres[range.clone()], &mut batch.keys);
+            table.insert(batch, range.start * slots, threads > 1);
             ControlFlow::Continue(())
         };
         share_out(

@@ -8,9 +8,11 @@ use g2euler_genus2::Cancelled;
 
 use super::babies::Babies;
 use super::grid::{Axes, half_box};
-use super::{Problem, Solution, Solutions, batch_centres, share_out, slot_steps};
+use super::{Problem, Solution, Solutions, batch_centres, slot_steps};
 use crate::jacobian::Point;
 use crate::kernels::Stencil;
+use crate::share::share_out;
+use crate::table::Batch;
 
 /// The centre numbered `tile·targets + target` is that target, moved to that tile.
 struct Giants<'a, F: Field> {
@@ -50,8 +52,8 @@ pub(super) fn search<F: Field>(
     };
 
     let found = Mutex::new(Vec::new());
-    let work = |centres: Range<usize>, keys: &mut Vec<u64>| {
-        let solutions = giants.solutions(centres, keys);
+    let work = |centres: Range<usize>, batch: &mut Batch| {
+        let solutions = giants.solutions(centres, batch);
         if solutions.is_empty() {
             return ControlFlow::Continue(());
         }
@@ -67,7 +69,7 @@ pub(super) fn search<F: Field>(
     let batches = (problem.layout.giants / 1e5).clamp(1.0, 16.0) as usize;
     let block = batches * batch_centres(giants.stencil.slots());
     let count = problem.tiles.len() * problem.targets.len();
-    let finished = share_out(count, block, problem.threads(), problem.cancel, &work)?;
+    let finished = share_out(count, block, problem.threads, problem.cancel, &work)?;
     let mut list = found.into_inner().unwrap_or_else(PoisonError::into_inner);
     list.sort_unstable();
     list.dedup();
@@ -96,15 +98,15 @@ impl<F: Field> Giants<'_, F> {
         centres
     }
 
-    fn solutions(&self, numbers: Range<usize>, keys: &mut Vec<u64>) -> Vec<Solution> {
+    fn solutions(&self, numbers: Range<usize>, batch: &mut Batch) -> Vec<Solution> {
         let (jacobian, slots) = (self.problem.jacobian, self.stencil.slots());
         let centres = self.centres(numbers.clone());
         let (mut matches, mut solutions) = (Vec::new(), Vec::new());
-        let batch = batch_centres(slots);
-        for (index, centres) in centres.chunks(batch).enumerate() {
-            self.stencil.keys(jacobian, centres, keys);
-            self.babies.table.find(keys, |position, baby| {
-                let (centre, slot) = (index * batch + position / slots, position % slots);
+        let chunk = batch_centres(slots);
+        for (index, centres) in centres.chunks(chunk).enumerate() {
+            self.stencil.keys(jacobian, centres, &mut batch.keys);
+            self.babies.table.find(batch, &mut |position, baby| {
+                let (centre, slot) = (index * chunk + position / slots, position % slots);
                 matches.push(Match { centre, slot, baby });
             });
         }

@@ -1,7 +1,7 @@
 //! The sizes of the nested boxes of a search.
 
-use super::table::{self, BYTES_PER_ENTRY};
 use crate::cost::Speed;
+use crate::table::{self, BYTES_PER_ENTRY};
 
 /// A stencil with more slots leaves the second-level cache.
 const MOST_SLOTS: f64 = 16385.0;
@@ -43,7 +43,7 @@ impl Layout {
         let spread = spread.map(|width| width.max(1.0));
         let size = spread[0] * spread[1];
         let babies = (size * classes / 2.0).sqrt().min(size / 16.0);
-        let babies = babies.min(table::capacity(memory_bytes) as f64);
+        let babies = babies.min(0.97 * table::capacity(memory_bytes) as f64);
         // A point of a stencil and a centre each cost several keys, so their numbers are balanced.
         let slots = |keys: f64| (8.0 * keys).sqrt().min(MOST_SLOTS).min(keys);
         let baby_stencil = fit(spread, slots(babies));
@@ -84,17 +84,16 @@ impl Layout {
         (count < 2e8).then(|| bounds.map(|bound| bound as i32))
     }
 
-    /// The bytes of the table, if it may take `memory_bytes`.
-    pub(crate) fn table_bytes(&self, memory_bytes: u64) -> u64 {
-        (self.babies() as u64 * BYTES_PER_ENTRY).min(memory_bytes.max(table::LEAST_BYTES))
+    pub(crate) fn table_bytes(&self) -> u64 {
+        self.babies() as u64 * BYTES_PER_ENTRY
     }
 
-    pub(crate) fn seconds(&self, speed: &Speed, memory_bytes: u64) -> f64 {
+    pub(crate) fn seconds(&self, speed: &Speed) -> f64 {
         let (baby_slots, giant_slots) = (area(self.baby_stencil), area(self.giant_stencil));
         let babies = self.babies() as f64;
         let centres = babies / baby_slots + self.giants / giant_slots;
         let sums = (baby_slots + giant_slots) / 2.0 + 4.0 * centres + 4.0 * self.tiles;
-        let key = speed.key + table::access_seconds(self.table_bytes(memory_bytes));
+        let key = speed.key + table::access_seconds(babies);
         (babies + self.giants) * key + sums * speed.sum
     }
 }

@@ -18,17 +18,17 @@ use g2euler_finite::Field;
 use g2euler_genus2::Cancel;
 use rug::Integer;
 pub(crate) use samples::Samples;
-use scan::scan;
+pub(crate) use scan::{Scan, scan};
 
 use crate::candidates::{Congruence, Cosets, Pair, Region, Side, admits};
 use crate::cost::{COVERING, Plan, Speed};
 use crate::jacobian::Multiples;
 use crate::kangaroo::{Course, hunt};
-use crate::kernels::Instructions;
+
 use crate::{Found, SearchError};
 
 /// The most lattice points that are looked at to make a list.
-const LIST_LIMIT: usize = 2048;
+pub(crate) const LIST_LIMIT: usize = 2048;
 
 /// Each side gets half. Fifty random points fail to generate a group once in about 2^45.
 const ROUNDS: u32 = 100;
@@ -40,7 +40,7 @@ const TRUSTING_ROUND: u32 = 7;
 pub(crate) struct Context<'a> {
     pub(crate) region: Region,
     pub(crate) congruences: &'a [Congruence],
-    pub(crate) instructions: Instructions,
+
     pub(crate) speed: Speed,
     pub(crate) memory_bytes: u64,
     pub(crate) cancel: &'a Cancel,
@@ -59,11 +59,32 @@ struct Prover<'a, F: Field> {
     misses: u32,
 }
 
-/// `multiple` is one of the order of the first point, if that is known.
+/// What an earlier search has found out about the first point.
+pub(crate) enum Start {
+    Afresh,
+    /// A positive multiple of its order.
+    Multiple(Integer),
+    /// A list that holds the true pair.
+    Shortlist(Vec<Pair>),
+}
+
+impl Start {
+    /// From some pairs whose numbers of points kill it.
+    pub(crate) fn from_first(context: &Context, pairs: &[Pair]) -> Self {
+        let mut orders = pairs
+            .iter()
+            .map(|pair| context.region.order(Side::Curve, pair).abs());
+        orders
+            .find(|order| !order.is_zero())
+            .map_or(Self::Afresh, Self::Multiple)
+    }
+}
+
 pub(crate) fn prove<F: Field>(
     context: &Context,
     samples: &Samples<F>,
-    multiple: Option<Integer>,
+    first: Multiples<F>,
+    start: Start,
 ) -> Result<Found, SearchError> {
     let mut prover = Prover {
         context,
@@ -73,10 +94,15 @@ pub(crate) fn prove<F: Field>(
         listed_until: 0,
         misses: 0,
     };
-    prover.evidence[0].multiple = multiple.map(|multiple| prover.factored(multiple));
+    match start {
+        Start::Afresh => {}
+        Start::Multiple(multiple) => prover.evidence[0].multiple = Some(prover.factored(multiple)),
+        Start::Shortlist(pairs) => (prover.shortlist, prover.listed_until) = (Some(pairs), 3),
+    }
+    let mut first = Some((Side::Curve, first));
     for round in 0..ROUNDS {
         context.cancel.check()?;
-        let (side, mut point) = samples.point(round);
+        let (side, mut point) = first.take().unwrap_or_else(|| samples.point(round));
         if prover.plan.walks && prover.must_cover(round) {
             return prover.likeliest(samples);
         }
@@ -97,8 +123,12 @@ fn ambiguous(pairs: Vec<Pair>) -> SearchError {
 }
 
 impl Context<'_> {
+    fn admits(&self, pair: &Pair) -> bool {
+        admits(self.congruences, pair) && (pair[0].is_zero() || !self.speed.traceless)
+    }
+
     pub(crate) fn conclude(&self, pair: Pair, proven: bool) -> Result<Found, SearchError> {
-        if !admits(self.congruences, &pair) {
+        if !self.admits(&pair) {
             return Err(SearchError::NoCandidate);
         }
         let [a1, a2] = pair;
@@ -140,27 +170,34 @@ impl<'a, F: Field> Prover<'a, F> {
                 None => *divisor <= region.order_bound(),
             };
             // Cheap primes first, since they often suffice.
-            let seconds = (5e-5 * f64::from(round / 2).exp2()).min(10.0 + 10.0 * self.plan.seconds);
+            let seconds = (5e-5 * f64::from(round / 2).exp2())
+                .min(10.0 + 10.0 * self.plan.seconds.min(100.0));
             evidence.add_structure(context, point, seconds, &can_divide)?;
         }
 
         if let Some(pairs) = &mut self.shortlist {
             pairs.retain(|pair| region.order(side, pair).is_divisible(&evidence.divisor));
         } else {
-            self.shortlist = self.narrowed(&[]).list(LIST_LIMIT);
+            self.shortlist = self.narrowed(false).list(LIST_LIMIT);
         }
         if round >= TRUSTING_ROUND && self.shortlist.as_ref().is_none_or(|pairs| pairs.len() > 1) {
             let pairs = self
                 .shortlist
                 .take()
-                .or_else(|| self.narrowed(&self.plan.followed).list(LIST_LIMIT));
+                .or_else(|| self.narrowed(true).list(LIST_LIMIT));
             self.shortlist = pairs.map(|pairs| self.admitted(pairs));
         }
         Ok(())
     }
 
     fn factored(&self, multiple: Integer) -> Factored {
-        Factored::new(multiple, if self.plan.seconds > 100.0 { 80 } else { 64 })
+        let most_bits = match multiple.significant_bits() {
+            // Such a number would seldom be finished.
+            257.. => 48,
+            _ if self.plan.seconds > 100.0 => 80,
+            _ => 64,
+        };
+        Factored::new(multiple, most_bits)
     }
 
     /// The pair that the first multiple points to, where no proof is in reach.
@@ -179,9 +216,15 @@ impl<'a, F: Field> Prover<'a, F> {
         }
     }
 
-    /// The pairs that fit the congruences and the evidence.
-    fn narrowed(&self, congruences: &[&Congruence]) -> Cosets<'a> {
-        let cosets = Cosets::new(&self.context.region, congruences.iter().copied());
+    /// The pairs that fit the evidence and, if `trusting`, what the caller claims.
+    fn narrowed(&self, trusting: bool) -> Cosets<'a> {
+        let followed = self.plan.followed.iter().copied().filter(|_| trusting);
+        let cosets = Cosets::new(&self.context.region, followed);
+        let cosets = if trusting && self.context.speed.traceless {
+            cosets.traceless()
+        } else {
+            cosets
+        };
         let with = |cosets: Cosets<'a>, side| {
             cosets.with_divisor(side, &self.evidence[side as usize].divisor)
         };
@@ -189,9 +232,7 @@ impl<'a, F: Field> Prover<'a, F> {
     }
 
     fn admitted(&self, mut pairs: Vec<Pair>) -> Vec<Pair> {
-        pairs.retain(|pair| {
-            self.context.region.contains(pair) && admits(self.context.congruences, pair)
-        });
+        pairs.retain(|pair| self.context.region.contains(pair) && self.context.admits(pair));
         pairs
     }
 
@@ -234,7 +275,7 @@ impl<'a, F: Field> Prover<'a, F> {
             }
         }
 
-        let cosets = self.narrowed(&self.plan.followed);
+        let cosets = self.narrowed(true);
         if self.plan.walks && round == 0 {
             return hunt(&Course::new(&cosets)?, point, self.context.cancel).map(Some);
         }

@@ -7,16 +7,17 @@ use crate::SearchError;
 use crate::candidates::{Cosets, LIKELY_SHARE, Pair, Side};
 use crate::jacobian::Multiples;
 use crate::meet::{Layout, Problem};
+use crate::share::threads;
 
-pub(super) struct Scan {
+pub(crate) struct Scan {
     /// Some may lie a little outside the region.
-    pub(super) pairs: Vec<Pair>,
+    pub(crate) pairs: Vec<Pair>,
     /// Whether the region holds no other.
-    pub(super) complete: bool,
+    pub(crate) complete: bool,
 }
 
 /// Searches outward from the likeliest pairs, until it has `wanted`.
-pub(super) fn scan<F: Field>(
+pub(crate) fn scan<F: Field>(
     context: &Context,
     cosets: &Cosets,
     side: Side,
@@ -49,7 +50,7 @@ pub(super) fn scan<F: Field>(
         layout: &layout,
         tiles: &cosets.likeliest_tiles(layout.tile_widths(), bounds),
         wanted,
-        memory_bytes: context.memory_bytes,
+        threads: threads(layout.seconds(&context.speed)),
         cancel: context.cancel,
     }
     .solve()?;

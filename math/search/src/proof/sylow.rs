@@ -10,6 +10,7 @@ use super::Context;
 use crate::SearchError;
 use crate::jacobian::{Jacobian, Multiples, Point};
 use crate::meet::{Layout, Problem};
+use crate::share::threads;
 
 /// The multiples by 1, ℓ, ℓ², … of a point, as far as they are not zero.
 type Chain<F> = Vec<Point<F>>;
@@ -50,11 +51,7 @@ impl<F: Field> Sylow<F> {
         let classes = self.shape().1;
         self.repeats * self.ell.ilog2() < 40
             && classes < 1e6
-            && self
-                .layout(context)
-                .seconds(&context.speed, context.memory_bytes)
-                + classes * 1e-6
-                < seconds
+            && self.layout(context).seconds(&context.speed) + classes * 1e-6 < seconds
     }
 
     /// Adds a point of order `ℓ^exponent` to the subgroup.
@@ -163,7 +160,7 @@ impl<F: Field> Sylow<F> {
             layout: &layout,
             tiles: &tiles,
             wanted: 1,
-            memory_bytes: context.memory_bytes,
+            threads: threads(layout.seconds(&context.speed)),
             cancel: context.cancel,
         }
         .solve()?;

@@ -34,7 +34,7 @@ fn hunt(case: &Case, congruences: &[Congruence]) -> f64 {
 fn herds_meet_after_about_the_estimated_work() {
     let mut ratios: Vec<f64> = records()[..3]
         .iter()
-        .map(|case| hunt(case, &case.congruences_leaving(21)))
+        .map(|case| hunt(case, &case.congruences_leaving(20)))
         .collect();
     let case = medium();
     ratios.push(hunt(&case, &[case.congruence(2)]));

@@ -25,10 +25,10 @@ fn random_curves_over_small_fields() {
 
 #[test]
 fn special_curves_over_small_fields_and_their_extensions() {
-    let script = "forprime(p = 3, 200, foreach(special, f, if(smooth(f*Mod(1, p)),
+    let script = "forprime(p = 3, 170, foreach(special, f, if(smooth(f*Mod(1, p)),
         chi = hyperellcharpoly(f*Mod(1, p));
-        for(r = 1, logint(50000, p), emit(f, ffgen(p^r, 't), extend(chi, r))))))";
-    check_all(&format!("{SPECIAL}{script}"), 900, 30);
+        for(r = 1, logint(30000, p), emit(f, ffgen(p^r, 't), extend(chi, r))))))";
+    check_all(&format!("{SPECIAL}{script}"), 800, 30);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Every known answer in the folder `G2EULER_DATA`.
 
-use g2euler_search::SearchError;
+use g2euler_genus2::Cancel;
+use g2euler_search::{SearchError, find_real};
 use serde_json::Value;
 
-use super::common::{Case, integer, integers};
+use super::common::{Case, LIMITS, integer, integers};
+use super::real::region;
 
 fn rows(name: &str) -> Vec<Value> {
     let folder = std::env::var("G2EULER_DATA").expect("G2EULER_DATA names the folder");
@@ -42,6 +44,17 @@ fn sweep_large_primes() {
         for row in rows(file) {
             let case = case(&row, [&row["p"], &row["a1"], &row["a2"]]);
             case.check(&case.congruences_leaving(steps));
+            if let Some(discriminant) = row["rm_disc"].as_u64() {
+                let region = region(
+                    &case,
+                    discriminant,
+                    case.curve.field.p.significant_bits() - 20,
+                );
+                assert_eq!(
+                    find_real(&case.curve, &region, &LIMITS, &Cancel::default()),
+                    Ok(case.answer())
+                );
+            }
         }
     }
 }

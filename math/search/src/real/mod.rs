@@ -1,0 +1,63 @@
+//! The search for a Jacobian with real multiplication, over the two coordinates of ψ = π + q/π.
+
+mod lattice;
+mod meeting;
+
+use g2euler_finite::ResidueField;
+use g2euler_genus2::{Cancel, ReducedCurve};
+pub(crate) use lattice::Boxes;
+pub(crate) use meeting::scan_boxes;
+use rug::Integer;
+
+use crate::cost::Speed;
+use crate::curve::{context, open};
+use crate::table::{self, BYTES_PER_ENTRY};
+use crate::{Estimate, Found, Limits, SearchError};
+
+/// What is known of ψ in the real quadratic order Z\[ω\], with ω = (D mod 2 + √D)/2. The pair
+/// `[m, n]` stands for m + n·ω.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RealRegion {
+    /// D.
+    pub discriminant: u64,
+    /// Any basis over Z of an ideal.
+    pub ideal: [[Integer; 2]; 2],
+    /// ψ is one of these modulo the ideal.
+    pub cosets: Vec<[Integer; 2]>,
+}
+
+/// Finds the Euler factor, given that ψ is in the region. The proof covers all of it, and rests
+/// on that premise. A large search uses the current rayon pool.
+pub fn find_real(
+    curve: &ReducedCurve,
+    region: &RealRegion,
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Result<Found, SearchError> {
+    let context = context(&curve.field, &[], limits.memory_bytes, cancel)?;
+    open(curve)?.find_real(&context, &Boxes::new(region, &curve.field.order())?)
+}
+
+/// The cost of [`find_real`], for this many cosets of an ideal of norm `2^log2_norm`.
+pub fn estimate_real(
+    field: &ResidueField,
+    discriminant: u64,
+    log2_norm: f64,
+    cosets: f64,
+    limits: &Limits,
+) -> Estimate {
+    let speed = Speed::new(field);
+    let root = (discriminant.max(5) as f64).sqrt();
+    // A larger discriminant has no short, balanced element of small norm in the ideal.
+    let boxes = cosets.max(1.0) * (1.0 + 0.7 * root.sqrt());
+    let sought = 4.4 * ((speed.bits - log2_norm) / 2.0).min(200.0).exp2() + 3.0;
+    let stored = sought / root;
+    let entries = stored.min(table::capacity(limits.memory_bytes) as f64);
+    let steps = stored + sought * (stored / entries).ceil();
+    let each_box =
+        steps * (2.0 * speed.sum + table::access_seconds(entries)) + 6.0 * speed.bits * speed.sum;
+    Estimate {
+        cpu_seconds: 2.0 * speed.setup() + boxes * each_box,
+        memory_bytes: entries as u64 * BYTES_PER_ENTRY,
+    }
+}

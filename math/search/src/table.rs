@@ -1,0 +1,253 @@
+//! A hash table from keys to small numbers, for lookups that nearly always fail.
+//!
+//! The entries of a bucket are chained. Its head holds a Bloom filter of them, so an insertion and
+//! 99 lookups in 100 touch one word at a random place, and need no branch that is hard to predict.
+//! An entry keeps 32 bits of its key: a match is only likely, and the caller checks it.
+
+use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use crate::machine::{ask_for_huge_pages, prefetch, vectorized};
+
+/// A word of its own, and half a head.
+pub(crate) const BYTES_PER_ENTRY: u64 = 12;
+
+/// The table may take this much, whatever the limit.
+const LEAST_BYTES: u64 = 1 << 16;
+
+/// A thread keeps a table of up to this size for its next search: fresh pages cost as much as
+/// filling them.
+const MOST_KEPT_BYTES: usize = 64 << 20;
+
+/// The number of accesses that are in flight at once, where the heads exceed `CACHED_BYTES`.
+const LOOKAHEAD: usize = 64;
+const CACHED_BYTES: usize = 1 << 19;
+
+/// Only the copies of one key, in a small group, make a longer chain.
+const LONGEST_CHAIN: usize = 48;
+
+const LOW: u64 = u32::MAX as u64;
+
+thread_local! {
+    static KEPT: Cell<Vec<AtomicU64>> = const { Cell::new(Vec::new()) };
+}
+
+pub(crate) struct Table {
+    /// The heads, then the entries by their values. The low half of a word is the next value of
+    /// the chain plus one, or zero. The high half is a head's filter, or an entry's tag.
+    words: Vec<AtomicU64>,
+    heads: usize,
+    lossy: AtomicBool,
+}
+
+/// Keys, and the space to work on them.
+#[derive(Default)]
+pub(crate) struct Batch {
+    /// The table overwrites these with their hashes.
+    pub(crate) keys: Vec<u64>,
+    /// A key's bits of the filter, above the index of its head.
+    probes: Vec<u64>,
+    /// The position of a key, and the next link of its chain.
+    pending: Vec<(u32, u32)>,
+}
+
+/// The most entries for this many bytes.
+pub(crate) fn capacity(bytes: u64) -> u64 {
+    (bytes.max(LEAST_BYTES) / BYTES_PER_ENTRY).min(0xf000_0000)
+}
+
+/// The time of one access, by the level of cache that holds the heads.
+pub(crate) fn access_seconds(entries: f64) -> f64 {
+    (1.0 + 0.8 * (entries.log2() - 17.0).clamp(0.0, 10.0)) * 1e-9
+}
+
+impl Table {
+    /// For the values below `entries`. `None` if the memory is not to be had.
+    pub(crate) fn new(entries: usize) -> Option<Self> {
+        let heads = entries / 2 + 1;
+        let (len, mut words) = (heads + entries, KEPT.take());
+        if words.capacity() < len {
+            words = Vec::new();
+            // Some room, since the next search is often a little larger.
+            words.try_reserve_exact(len + (len / 2).min(1 << 20)).ok()?;
+            ask_for_huge_pages(words.spare_capacity_mut());
+        }
+        words
+            .iter_mut()
+            .take(heads)
+            .for_each(|head| *head.get_mut() = 0);
+        words.resize_with(len.max(words.len()), AtomicU64::default);
+        Some(Self {
+            words,
+            heads,
+            lossy: AtomicBool::new(false),
+        })
+    }
+
+    /// Whether a lookup gave up before the end of a chain.
+    pub(crate) fn is_lossy(&self) -> bool {
+        self.lossy.load(Relaxed)
+    }
+
+    fn hash(&self, keys: &mut [u64], probes: &mut Vec<u64>) {
+        probes.resize(keys.len() + LOOKAHEAD, 0);
+        let heads = self.heads as u64 & LOW;
+        vectorized(
+            #[inline(always)]
+            || {
+                for (key, probe) in keys.iter_mut().zip(probes) {
+                    let hash = key.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                    let bit = |shift: u32| 1 << 32 << (hash >> shift & 31);
+                    (*key, *probe) = (
+                        hash,
+                        bit(17) | bit(22) | bit(27) | ((hash >> 32) * heads) >> 32,
+                    );
+                }
+            },
+        );
+    }
+
+    /// Calls `visit` with each probe, its head and its item, and fetches the heads ahead.
+    #[inline(always)]
+    fn visit<T>(
+        &self,
+        probes: &[u64],
+        items: impl Iterator<Item = T>,
+        mut visit: impl FnMut(u64, &AtomicU64, T),
+    ) {
+        let heads = &self.words[..self.heads];
+        if size_of_val(heads) <= CACHED_BYTES {
+            for (item, &probe) in items.zip(probes) {
+                visit(probe, &heads[(probe & LOW) as usize], item);
+            }
+            return;
+        }
+        let fetch = |probe: u64| prefetch(heads.as_ptr().wrapping_add((probe & LOW) as usize));
+        probes[..LOOKAHEAD].iter().copied().for_each(fetch);
+        for ((item, &probe), &ahead) in items.zip(probes).zip(&probes[LOOKAHEAD..]) {
+            fetch(ahead);
+            visit(probe, &heads[(probe & LOW) as usize], item);
+        }
+    }
+
+    /// Stores the keys with the values from `first` on. `shared` if other threads do so too.
+    pub(crate) fn insert(&self, batch: &mut Batch, first: usize, shared: bool) {
+        self.hash(&mut batch.keys, &mut batch.probes);
+        let entries = &self.words[self.heads + first..][..batch.keys.len()];
+        let items = entries
+            .iter()
+            .zip(&batch.keys)
+            .zip(first as u64 + 1..u64::MAX);
+        let joined = |head: u64, probe: u64, link: u64| (head | probe) & !LOW | link;
+        if shared {
+            self.visit(
+                &batch.probes,
+                items,
+                |probe, head, ((entry, hash), link)| {
+                    let old = head.update(Relaxed, Relaxed, |old| joined(old, probe, link));
+                    entry.store(hash << 32 | old & LOW, Relaxed);
+                },
+            );
+        } else {
+            self.visit(
+                &batch.probes,
+                items,
+                |probe, head, ((entry, hash), link)| {
+                    let old = head.load(Relaxed);
+                    head.store(joined(old, probe, link), Relaxed);
+                    entry.store(hash << 32 | old & LOW, Relaxed);
+                },
+            );
+        }
+    }
+
+    /// Calls `found` with the position of a key and the value of each entry that may have it.
+    pub(crate) fn find(&self, batch: &mut Batch, found: &mut dyn FnMut(usize, u32)) {
+        let Batch {
+            keys,
+            probes,
+            pending,
+        } = batch;
+        self.hash(keys, probes);
+        let entry = |link: u32| &self.words[self.heads + link as usize - 1];
+        self.visit(probes, 0..keys.len(), |probe, head, position| {
+            let head = head.load(Relaxed);
+            if probe & !head <= LOW {
+                std::hint::cold_path();
+                prefetch(entry(head as u32));
+                pending.push((position as u32, head as u32));
+            }
+        });
+        // One link of every chain at a time, so that their cache misses overlap.
+        for _ in 0..LONGEST_CHAIN {
+            let mut kept = 0;
+            for index in 0..pending.len() {
+                let (position, link) = pending[index];
+                let word = entry(link).load(Relaxed);
+                if word >> 32 == keys[position as usize] & LOW {
+                    found(position as usize, link - 1);
+                }
+                prefetch(entry(word as u32));
+                pending[kept] = (position, word as u32);
+                kept += usize::from(word as u32 != 0);
+            }
+            pending.truncate(kept);
+            if kept == 0 {
+                return;
+            }
+        }
+        pending.clear();
+        self.lossy.store(true, Relaxed);
+    }
+}
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        if self.words.capacity() * size_of::<AtomicU64>() <= MOST_KEPT_BYTES {
+            KEPT.set(std::mem::take(&mut self.words));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn batch(keys: &[u64]) -> Batch {
+        Batch {
+            keys: keys.to_vec(),
+            ..Batch::default()
+        }
+    }
+
+    #[test]
+    fn every_entry_is_found_and_none_of_an_earlier_table() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut earlier = Vec::new();
+        for count in [300_000, 5000, 1] {
+            let keys: Vec<u64> = (0..count).map(|_| rng.u64(..)).collect();
+            let table = Table::new(count).unwrap();
+            let (first, second) = keys.split_at(count / 3);
+            table.insert(&mut batch(first), 0, false);
+            table.insert(&mut batch(second), first.len(), true);
+            let mut found = Vec::new();
+            table.find(
+                &mut batch(&[&keys[..], &earlier].concat()),
+                &mut |position, value| found.push((position, value as usize)),
+            );
+            found.sort_unstable();
+            assert!(found.into_iter().eq((0..count).zip(0..count)) && !table.is_lossy());
+            earlier = keys;
+        }
+    }
+
+    #[test]
+    fn a_lookup_gives_up_on_many_copies_of_one_key() {
+        let table = Table::new(5000).unwrap();
+        table.insert(&mut batch(&[7; 5000]), 0, false);
+        let mut found = 0;
+        table.find(&mut batch(&[7]), &mut |_, _| found += 1);
+        assert_eq!((found, table.is_lossy()), (LONGEST_CHAIN, true));
+    }
+}
