@@ -9,7 +9,7 @@ use crate::field::NumberField;
 use crate::limits::TEXT_BYTES;
 use crate::local_factor::{LocalFactor, Reduction, has_weil_shape};
 use crate::primes::named_primes;
-use crate::text::{self, Scope, cells};
+use crate::text::{self, Scope, cells, lines};
 
 /// Factors by prime, for the rows in which none could be computed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,10 +20,16 @@ impl BadFactors {
     pub fn parse(text: &str, field: &NumberField) -> Result<Self> {
         TEXT_BYTES.check(text.len())?;
         let mut factors = Self::default();
+        let text = &lines(text)
+            .map(|(_, line)| line)
+            .collect::<Vec<_>>()
+            .join("\n");
         let list = bracketed(text).unwrap_or(text);
-        let is_one_pair = !list.contains([':', '=']) && !list.trim_start().starts_with(['[', '(']);
+        let is_one_pair = list.len() < text.len()
+            && !list.contains([':', '='])
+            && !list.trim_start().starts_with(['[', '(', '<']);
         let entries = match is_one_pair && !list.trim().is_empty() {
-            true => vec![text],
+            true => vec![text.as_str()],
             false => cells(list, &[',', ';', '\n']),
         };
         for entry in entries.into_iter().filter(|entry| !entry.is_empty()) {
@@ -92,7 +98,7 @@ impl BadFactors {
 
 /// What stands between brackets that enclose the whole text.
 fn bracketed(text: &str) -> Option<&str> {
-    let [whole] = cells(text, &[',', ';', ':', '='])[..] else {
+    let [whole] = cells(text, &[',', ';', ':', '=', '\n'])[..] else {
         return None;
     };
     let inner = whole.strip_prefix(['[', '(', '{', '<'])?;

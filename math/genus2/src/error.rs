@@ -27,6 +27,8 @@ pub enum InputError {
     NotPrime(String),
     #[error("the field has no prime ideal {0}")]
     NoSuchPrime(String),
+    #[error("modulo the prime {0} the surface has no real multiplication of discriminant 5")]
+    NoMultiplication(String),
     /// A factor that the user gave is not the one that was computed.
     #[error("the factor given at {label} is {given}, but the curve's is {computed}")]
     Contradiction {

@@ -34,6 +34,13 @@ pub enum Local {
 
 /// Reduces a surface at a prime of its field.
 pub fn reduce(surface: &Surface, prime: &PrimeIdeal, cancel: &Cancel) -> Result<Local, Cancelled> {
+    if let Some((original, place)) = surface.lift_of() {
+        let elsewhere = || LocalFactor::unknown(prime, "the surface was lifted from another prime");
+        return match prime == place {
+            true => reduce(original, prime, cancel),
+            false => Ok(Local::Settled(elsewhere())),
+        };
+    }
     let quick = match surface.sextic() {
         _ if prime.p().is_even() || surface.is_singular_at(prime) => None,
         Some(sextic) => reduce_sextic(sextic, prime),

@@ -3,7 +3,7 @@
 use super::items::Items;
 use crate::error::{Result, malformed, quoted};
 use crate::limits::LISTED;
-use crate::text::{cells, decode, lines, unquoted};
+use crate::text::{cells, decode_text, lines, unquoted};
 
 /// The names of a column of primes, the most exact first.
 const COLUMN_NAMES: [&str; 5] = ["label", "ideal", "p", "prime", "primes"];
@@ -16,7 +16,7 @@ struct Column {
 }
 
 pub(super) fn read(bytes: &[u8], items: &mut Items) -> Result<()> {
-    let text = decode(bytes)?;
+    let text = decode_text(bytes)?;
     let in_line =
         |number: usize| move |error: crate::InputError| error.at(format!("line {number}"));
     let (mut rows, mut header) = (lines(&text).peekable(), None);
@@ -46,11 +46,16 @@ pub(super) fn read(bytes: &[u8], items: &mut Items) -> Result<()> {
 
 /// Whether the line starts with a word. A mistyped number, such as `l009`, is none.
 fn is_title(line: &str) -> bool {
-    let mut words = line.split(|c: char| !c.is_alphanumeric());
-    let first = words.find(|word| !word.is_empty()).unwrap_or_default();
-    first.starts_with(char::is_alphabetic)
-        && (first.chars().filter(|c| c.is_alphabetic()).count() > 1
-            || !first.contains(|c: char| c.is_ascii_digit()))
+    let words = || {
+        line.split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+    };
+    let is_word =
+        |word: &str| word.matches(char::is_alphabetic).count() >= word.chars().count().min(2);
+    words()
+        .next()
+        .is_some_and(|first| first.starts_with(char::is_alphabetic))
+        && words().any(is_word)
 }
 
 /// The list in a line such as `primes := [2, 3, 5]`, which must not be skipped as a title.

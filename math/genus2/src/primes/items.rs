@@ -46,6 +46,10 @@ impl<'a> Items<'a> {
         {
             list = inner.to_string();
         }
+        // A decimal comma must not pass for a separator, which would hide the cause.
+        if list.contains("E+") && list.matches(',').count() == 1 {
+            number_or_label(list.trim()).map_err(|error| error.at(quoted(list.trim())))?;
+        }
         for cell in cells(&list, &[',', ';', '\n', '\r', '\t']) {
             for item in words(unquoted(cell)) {
                 self.read_item(unquoted(item))?;

@@ -7,12 +7,12 @@ use super::{Surface, SurfaceSpec, spelling};
 use crate::error::{InputError, Result, malformed, quoted};
 use crate::field::NamedField;
 use crate::limits::CURVES;
-use crate::text::{cells, decode, lines, unquoted};
+use crate::text::{cells, decode_text, lines, unquoted};
 
 const SEPARATORS: [char; 5] = ['\t', ';', ',', ':', '|'];
 
 pub(super) fn read(bytes: &[u8], spec: &SurfaceSpec) -> Result<Vec<(Option<String>, Surface)>> {
-    let (text, field) = (decode(bytes)?, spec.field.as_deref());
+    let (text, field) = (decode_text(bytes)?, spec.field.as_deref());
     NamedField::parse(field)?;
     CURVES.check(lines(&text).count())?;
     let (mut curves, mut seen, mut titles) = (Vec::new(), HashSet::new(), Vec::new());

@@ -1,6 +1,7 @@
 //! The stored form of a surface: `1:curve:[f,h]` or `1:igusa-clebsch:[I2,I4,I6,I10]`, and over a
 //! number field `:[polynomial]` after it. The first number is the version. Over Q a coefficient is
-//! an integer, and otherwise its coordinates in the powers of the integral generator.
+//! an integer, and otherwise its coordinates in the powers of the integral generator. A lift is
+//! `1:lift:label:[G2,F6,F10]:` before the key of its original.
 
 use rug::{Integer, Rational};
 
@@ -8,6 +9,7 @@ use super::model::Model;
 use super::{Integral, Source, Surface, equation, moduli};
 use crate::error::{Result, malformed, quoted};
 use crate::field::{FieldElement, NamedField, NumberField};
+use crate::primes::named_primes;
 use crate::text::{self, Expression, Scope};
 
 impl Surface {
@@ -33,6 +35,10 @@ impl Surface {
             (Source::Invariants(invariants), _) => {
                 format!("igusa-clebsch:{}", polynomial(invariants))
             }
+            (Source::Lift(lift), _) => {
+                let (label, forms) = (lift.prime.label(), polynomial(&lift.forms));
+                return format!("1:lift:{label}:{forms}:{}", lift.original.key());
+            }
             (Source::Curve, None) => unreachable!("a curve has a model"),
         };
         match self.field().degree() {
@@ -43,8 +49,26 @@ impl Surface {
 
     /// The surface with this key. Its model is checked, and not minimized again.
     pub fn from_key(key: &str) -> Result<Self> {
-        read(key).map_err(|error| error.at(format!("the key {}", quoted(key))))
+        let surface = key
+            .strip_prefix("1:lift:")
+            .map_or_else(|| read(key), read_lift);
+        surface.map_err(|error| error.at(format!("the key {}", quoted(key))))
     }
+}
+
+fn read_lift(key: &str) -> Result<Surface> {
+    let [label, forms, original] = key.splitn(3, ':').collect::<Vec<_>>()[..] else {
+        return malformed("it names no lift");
+    };
+    let original = read(original)?;
+    let field = original.field();
+    let [prime] = &named_primes(label, field)?[..] else {
+        return malformed("it names no prime");
+    };
+    let generator = field.generator();
+    let scope = Scope::new(field).with_root(Some(&generator), None);
+    let forms = integral(field, &scope.univariate(&text::parse(forms, None)?)?)?;
+    original.lifted_to(prime, forms)
 }
 
 fn read(key: &str) -> Result<Surface> {

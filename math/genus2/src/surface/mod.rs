@@ -4,10 +4,12 @@ mod equation;
 mod file;
 mod height;
 mod key;
+mod lift;
 mod minimize;
 mod model;
 mod moduli;
 mod spelling;
+mod symmetric;
 
 use std::fmt;
 use std::sync::Arc;
@@ -54,6 +56,7 @@ enum Source {
     Curve,
     /// Igusa–Clebsch invariants, in their least integral scaling.
     Invariants([Integral; 4]),
+    Lift(lift::Lift),
 }
 
 impl Surface {
@@ -118,7 +121,11 @@ impl Surface {
 
     /// Whether only invariants were given, which leave the twist open.
     pub fn up_to_twist(&self) -> bool {
-        self.0.source != Source::Curve
+        match &self.0.source {
+            Source::Curve => false,
+            Source::Invariants(_) => true,
+            Source::Lift(lift) => lift.original.up_to_twist(),
+        }
     }
 
     /// Whether the prime divides the discriminant I10/2¹² of this model. The curve may still have
@@ -145,7 +152,9 @@ impl Surface {
 /// The equation, which [`Surface::parse`] reads as the same curve, or the invariants.
 impl fmt::Display for Surface {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Source::Invariants(invariants) = &self.0.source {
+        if let Some((original, prime)) = self.lift_of() {
+            return write!(out, "{original}, lifted from the prime {}", prime.label());
+        } else if let Source::Invariants(invariants) = &self.0.source {
             let list = invariants.each_ref().map(|c| self.format(c)).join(", ");
             write!(out, "Igusa-Clebsch invariants ({list})")?;
         } else if let Some((f, h)) = self.model() {

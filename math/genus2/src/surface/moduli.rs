@@ -8,11 +8,13 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::equation::check_size;
+use super::lift::from_forms;
 use super::model::Model;
+use super::symmetric::symmetric_sextic;
 use super::{Data, Integral, Source, Surface};
 use crate::error::{InputError, Result, malformed};
 use crate::field::{FieldElement, NamedField, NumberField, common_denominator, numerators, scaled};
-use crate::invariants::{Formula, Mestre, clebsch, igusa, igusa_clebsch};
+use crate::invariants::igusa;
 use crate::limits::NUMBER_BITS;
 use crate::text::{self, Expression, Scope};
 
@@ -34,7 +36,8 @@ pub(super) fn read_igusa(text: &str, named: &NamedField) -> Result<Surface> {
         [j1, j2, j3] => with_i6_prime(
             field,
             [j2.clone(), j3.clone(), field.mul(j1, j3), field.sqr(j3)],
-        ),
+        )
+        .expect("the characteristic is zero"),
         [i2, i4, i6, i10] => [i2, i4, i6, i10].map(Vec::clone),
         _ => {
             return malformed(
@@ -45,30 +48,20 @@ pub(super) fn read_igusa(text: &str, named: &NamedField) -> Result<Surface> {
     normalized(field, invariants)
 }
 
-/// Reads (g1, g2) = (G2⁵/F10, G2²·F6/F10). The Hilbert modular forms for Q(√5) give I4 = 4·G2²,
-/// I6′ = 4·(G2³ − 864·F6), I10 = 2¹²·F10 and I2·I10 = 2¹⁵·(3·F6² − 2·G2·F10).
+/// Reads (g1, g2) = (G2⁵/F10, G2²·F6/F10), in the Hilbert modular forms for Q(√5).
 pub(super) fn read_gundlach(text: &str, named: &NamedField) -> Result<Surface> {
     let field = &named.field;
     let values = list(text, named).map_err(|error| error.at("the Gundlach invariants"))?;
     let [g1, g2] = &values[..] else {
         return malformed("give two Gundlach invariants");
     };
-    if field.is_zero(g1) {
-        return Err(InputError::Invariants(
-            "with g1 = 0 the Gundlach invariants do not determine the surface: give the four \
-             Igusa-Clebsch invariants",
-        ));
-    }
-    // G2 = g1, F6 = g1²·g2 and F10 = g1⁴.
-    let formulas = [
-        Formula(1, &[(24, [0, 2, 0, 0]), (-16, [1, 0, 0, 0])]),
-        Formula(1, &[(4, [2, 0, 0, 0])]),
-        Formula(1, &[(4, [3, 0, 0, 0]), (-3456, [2, 1, 0, 0])]),
-        Formula(1, &[(4096, [4, 0, 0, 0])]),
-    ];
-    let values = [g1.clone(), g2.clone(), field.zero(), field.zero()];
-    let forms = formulas.map(|formula| formula.at(field, &values).unwrap_or_else(|| field.zero()));
-    normalized(field, with_i6_prime(field, forms))
+    let square = field.sqr(g1);
+    let forms = [g1.clone(), field.mul(&square, g2), field.sqr(&square)];
+    let invariants = from_forms(field, forms).ok_or(InputError::Invariants(
+        "with g1 = 0 the Gundlach invariants do not determine the surface: give the four \
+         Igusa-Clebsch invariants",
+    ))?;
+    normalized(field, invariants)
 }
 
 fn list(text: &str, named: &NamedField) -> Result<Vec<FieldElement>> {
@@ -87,17 +80,17 @@ fn list(text: &str, named: &NamedField) -> Result<Vec<FieldElement>> {
 }
 
 /// (I2, I4, I6, I10) from (I2, I4, I6′, I10).
-fn with_i6_prime(
-    field: &NumberField,
-    [i2, i4, i6_prime, i10]: [FieldElement; 4],
-) -> [FieldElement; 4] {
-    let thrice = field.sub(&field.mul(&i2, &i4), &field.double(&i6_prime));
-    [i2, i4, scaled(&thrice, &Rational::from((1, 3))), i10]
+pub(super) fn with_i6_prime<R: Ring>(
+    ring: &R,
+    [i2, i4, i6_prime, i10]: [R::Elem; 4],
+) -> Option<[R::Elem; 4]> {
+    let thrice = ring.sub(&ring.mul(&i2, &i4), &ring.double(&i6_prime));
+    Some([i2, i4, ring.div(&thrice, &ring.from_i64(3))?, i10])
 }
 
 /// Scales by the rational number that makes Igusa's J2 … J10 integral and least, and the first
 /// non-zero coordinate of odd weight positive.
-fn normalized(field: &NumberField, invariants: [FieldElement; 4]) -> Result<Surface> {
+pub(super) fn normalized(field: &NumberField, invariants: [FieldElement; 4]) -> Result<Surface> {
     check_size(&invariants)?;
     check_smooth(field, &invariants)?;
     let js = igusa(field, &invariants).expect("the characteristic is zero");
@@ -210,56 +203,16 @@ pub(super) fn surface(field: NumberField, invariants: [Integral; 4]) -> Result<S
     Ok(Surface::from_model(field, model, source))
 }
 
-/// A model over the field, if the curve has more automorphisms than the hyperelliptic involution.
-/// Its twists are then not all quadratic, so one curve is chosen for all the primes.
-fn symmetric_sextic(
-    field: &NumberField,
-    invariants: &[FieldElement; 4],
-) -> Option<[FieldElement; 7]> {
-    let constant = |coefficients: [i64; 7]| coefficients.map(|c| field.from_i64(c));
-    if invariants[..3].iter().all(|i| field.is_zero(i)) {
-        return Some(constant([1, 0, 0, 0, 0, 4, 0]));
-    }
-    let mestre = Mestre::new(field, invariants)?;
-    if !field.is_zero(&mestre.determinant()) {
-        return None;
-    }
-    // The families x⁵ + x³ + t·x and x⁶ + x³ + t, with t in Clebsch's invariants.
-    let clebsch = clebsch(field, invariants)?;
-    let denominator =
-        Formula(1, &[(100, [1, 1, 0, 0]), (600, [0, 0, 1, 0])]).at(field, &clebsch)?;
-    let member = |coefficients, place: usize, numerator: Formula| {
-        let mut sextic = constant(coefficients);
-        sextic[place] = field.div(&numerator.at(field, &clebsch)?, &denominator)?;
-        Some(sextic)
-    };
-    let order_eight = Formula(
-        1,
-        &[(8, [3, 0, 0, 0]), (-63, [1, 1, 0, 0]), (-90, [0, 0, 1, 0])],
-    );
-    let order_twelve = Formula(1, &[(-2, [1, 1, 0, 0]), (15, [0, 0, 1, 0])]);
-    let candidates = [
-        Some(constant([0, -1, 0, 0, 0, 1, 0])),
-        Some(constant([1, 0, 0, 0, 0, 0, 1])),
-        member([0, 0, 0, 1, 0, 1, 0], 1, order_eight),
-        member([0, 0, 0, 1, 0, 0, 1], 0, order_twelve),
-        mestre.bielliptic_sextic(),
-    ];
-    candidates.into_iter().flatten().find(|sextic| {
-        igusa_clebsch(field, sextic).is_some_and(|found| same_point(field, &found, invariants))
-    })
-}
-
 /// Equality in weighted projective space, where the second I10 is not zero.
-fn same_point(field: &NumberField, a: &[FieldElement; 4], b: &[FieldElement; 4]) -> bool {
+pub(super) fn same_point<R: Ring>(ring: &R, a: &[R::Elem; 4], b: &[R::Elem; 4]) -> bool {
     let agree = |i: usize, j: usize| {
-        let cross = |x: &FieldElement, y: &FieldElement| {
-            field.mul(
-                &field.pow(x, &WEIGHTS[j].into()),
-                &field.pow(y, &WEIGHTS[i].into()),
+        let cross = |x: &R::Elem, y: &R::Elem| {
+            ring.mul(
+                &ring.pow(x, &WEIGHTS[j].into()),
+                &ring.pow(y, &WEIGHTS[i].into()),
             )
         };
         cross(&a[i], &b[j]) == cross(&b[i], &a[j])
     };
-    !field.is_zero(&a[3]) && (0..4).all(|j| (0..j).all(|i| agree(i, j)))
+    !ring.is_zero(&a[3]) && (0..4).all(|j| (0..j).all(|i| agree(i, j)))
 }

@@ -7,7 +7,7 @@ use crate::limits::FILE_BYTES;
 ///
 /// Bytes of another code page become U+FFFD, which every parser refuses: they can stand only in
 /// comments, titles and labels.
-pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+pub fn decode_text(bytes: &[u8]) -> Result<String> {
     FILE_BYTES.check(bytes.len())?;
     let (width, big_endian) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => (4, false),

@@ -7,6 +7,7 @@ mod syntax;
 mod tokens;
 
 pub(crate) use evaluate::{Scope, Terms, rational_integer};
-pub(crate) use file::{cells, decode, lines, unquoted};
+pub use file::decode_text;
+pub(crate) use file::{cells, lines, unquoted};
 pub(crate) use print::polynomial;
 pub(crate) use syntax::{Expression, parse};

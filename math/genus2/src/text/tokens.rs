@@ -1,6 +1,6 @@
 //! Numbers, names and symbols, however a program or a web page spells them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use rug::Integer;
@@ -128,18 +128,22 @@ fn split_products(tokens: Vec<Token>, known: Option<&str>) -> Result<Vec<Token>>
     });
     let names: BTreeSet<String> = names.chain(known).map(String::from).collect();
     NAMES.check(names.len())?;
-    let factors = |name: &str| {
-        let (mut rest, mut factors) = (name, Vec::new());
-        while !rest.is_empty() && Some(name) != known && factors.len() < 3 {
-            let shorter = names.iter().filter(|other| other.len() < name.len());
-            let factor = shorter.rev().find(|other| rest.starts_with(*other))?;
-            factors.push(Token::Name(factor.clone()));
-            rest = &rest[factor.len()..];
+    let mut names: Vec<_> = names.into_iter().collect();
+    names.sort_by_key(String::len);
+    let (mut atoms, mut products) = (Vec::<String>::new(), BTreeMap::new());
+    for name in names {
+        let (mut rest, mut factors) = (name.as_str(), Vec::new());
+        while let Some(atom) = atoms.iter().rev().find(|atom| rest.starts_with(*atom)) {
+            factors.push(Token::Name(atom.clone()));
+            rest = &rest[atom.len()..];
         }
-        rest.is_empty().then_some(factors)
-    };
+        match rest.is_empty() && factors.len() <= 4 && Some(name.as_str()) != known {
+            true => drop(products.insert(name, factors)),
+            false => atoms.push(name),
+        }
+    }
     let split = |token| match &token {
-        Token::Name(name) => factors(name).unwrap_or_else(|| vec![token]),
+        Token::Name(name) if products.contains_key(name) => products[name].clone(),
         _ => vec![token],
     };
     Ok(tokens.into_iter().flat_map(split).collect())

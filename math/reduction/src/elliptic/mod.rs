@@ -4,7 +4,7 @@ mod group;
 mod schoof;
 mod search;
 
-use g2euler_finite::{Field, FieldVisitor, ResidueField};
+use g2euler_finite::{Extension, Field, ResidueField, WideField, WordField};
 use g2euler_genus2::Cancel;
 use rug::Integer;
 
@@ -23,42 +23,51 @@ pub(crate) fn trace(
     quartic: &[Vec<Integer>; 5],
     cancel: &Cancel,
 ) -> Result<Integer, Stop> {
-    let too_large = || {
-        Stop::unknown(format!(
-            "the reduction holds an elliptic curve over a field of more than {MOST_BITS} bits"
-        ))
-    };
     if field.order().significant_bits() > MOST_BITS {
-        return Err(too_large());
+        return Err(Stop::unknown(format!(
+            "the reduction holds an elliptic curve over a field of more than {MOST_BITS} bits"
+        )));
     }
-    field
-        .visit(Trace { quartic, cancel })
-        .map_err(|_| too_large())?
+    // Fewer types than `ResidueField::visit` takes, since each costs time to compile.
+    let wide = WideField::<{ MOST_BITS as usize / 64 }>::new(&field.p);
+    match (field.p.to_u64().and_then(WordField::new), wide) {
+        (Some(base), _) => trace_above(base, field, quartic, cancel),
+        (_, Some(base)) => trace_above(base, field, quartic, cancel),
+        _ => Err(Stop::impossible("an odd prime has no field")),
+    }
 }
 
-struct Trace<'a> {
-    quartic: &'a [Vec<Integer>; 5],
-    cancel: &'a Cancel,
+fn trace_above<F: Field>(
+    base: F,
+    field: &ResidueField,
+    quartic: &[Vec<Integer>; 5],
+    cancel: &Cancel,
+) -> Result<Integer, Stop> {
+    let modulus: Vec<_> = field.modulus.iter().map(|c| base.from_integer(c)).collect();
+    match field.degree() {
+        1 => trace_over(&base, quartic, cancel),
+        _ => trace_over(&Extension::new(base, &modulus), quartic, cancel),
+    }
 }
 
-impl FieldVisitor for Trace<'_> {
-    type Output = Result<Integer, Stop>;
-
-    fn visit<F: Field>(self, k: &F) -> Self::Output {
-        // The cubic resolvent gives the Jacobian, which has as many points.
-        let [e, d, c, b, a] = self.quartic.each_ref().map(|c| k.from_coordinates(c));
-        let four_ae = k.mul(&k.from_i64(4), &k.mul(&a, &e));
-        let constant = k.sub(
-            &k.dot([(&k.sqr(&b), &e), (&k.sqr(&d), &a)]),
-            &k.mul(&four_ae, &c),
-        );
-        let cubic = [constant, k.sub(&k.mul(&b, &d), &four_ae), c, k.one()];
-        if let Some(q) = k.order().to_u32().filter(|&q| q <= DIRECT_UP_TO) {
-            return Ok(count_directly(k, &cubic, q).into());
-        }
-        let known = schoof::congruence(k, &cubic, self.cancel)?;
-        search::trace(k, &cubic, known, self.cancel)
+fn trace_over<F: Field>(
+    k: &F,
+    quartic: &[Vec<Integer>; 5],
+    cancel: &Cancel,
+) -> Result<Integer, Stop> {
+    // The cubic resolvent gives the Jacobian, which has as many points.
+    let [e, d, c, b, a] = quartic.each_ref().map(|c| k.from_coordinates(c));
+    let four_ae = k.mul(&k.from_i64(4), &k.mul(&a, &e));
+    let constant = k.sub(
+        &k.dot([(&k.sqr(&b), &e), (&k.sqr(&d), &a)]),
+        &k.mul(&four_ae, &c),
+    );
+    let cubic = [constant, k.sub(&k.mul(&b, &d), &four_ae), c, k.one()];
+    if let Some(q) = k.order().to_u32().filter(|&q| q <= DIRECT_UP_TO) {
+        return Ok(count_directly(k, &cubic, q).into());
     }
+    let known = schoof::congruence(k, &cubic, cancel)?;
+    search::trace(k, &cubic, known, cancel)
 }
 
 /// The trace is `residue` modulo `modulus`.

@@ -1,0 +1,78 @@
+//! The parsers, the models and the prime ideals, through the public interface.
+
+mod curves;
+mod fields;
+mod files;
+mod invariants;
+mod models;
+mod primes;
+mod properties;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use g2euler_genus2::{InputError, NumberField, PrimeSet, Surface, SurfaceSpec};
+
+fn spec(field: &str) -> SurfaceSpec {
+    SurfaceSpec {
+        field: Some(field.into()),
+        ..Default::default()
+    }
+}
+
+fn curve(text: &str, field: &str) -> Result<Surface, InputError> {
+    let field = (field != "Q").then(|| field.into());
+    Surface::parse(&SurfaceSpec {
+        curve: Some(text.into()),
+        field,
+        ..Default::default()
+    })
+}
+
+fn key(text: &str, field: &str) -> String {
+    curve(text, field)
+        .unwrap_or_else(|error| panic!("{text}: {error}"))
+        .key()
+}
+
+fn labels(set: &PrimeSet, field: &NumberField) -> String {
+    let labels: Vec<_> = set.iter(field).map(|prime| prime.label()).collect();
+    labels.join(" ")
+}
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(result: Result<T, InputError>, cause: &str) {
+    let message = result.expect_err(cause).to_string();
+    assert!(
+        message.contains(cause),
+        "{message:?} does not say {cause:?}"
+    );
+}
+
+/// The lines that a GP script prints, split at `|`.
+fn gp(script: &str) -> Vec<Vec<String>> {
+    let mut child = Command::new("gp")
+        .args([
+            "-q",
+            "-f",
+            "-D",
+            "parisizemax=1000000000",
+            "-D",
+            "debugmem=0",
+        ])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("these tests need PARI/GP");
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(script.as_bytes())
+        .unwrap();
+    let output = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    output
+        .lines()
+        .map(|line| line.split('|').map(String::from).collect())
+        .collect()
+}
