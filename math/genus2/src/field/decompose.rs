@@ -1,5 +1,5 @@
-//! The primes above p, with the labels of the LMFDB (Cremona, Page and Sutherland, "Sorting and
-//! labelling integral ideals in a number field").
+//! The primes above p, with the labels of the LMFDB. The order is that of Cremona, Page and
+//! Sutherland, as github.com/JohnCremona/sorting defines it.
 
 use std::sync::Arc;
 
@@ -40,28 +40,41 @@ impl NumberField {
             InputError::NotPrime(_) if self.degree() > 1 => missing(),
             _ => error,
         })?;
-        let mut above = self.primes_above(&p).into_iter();
-        above
-            .find(|prime| prime.norm() == norm && prime.index() == index)
+        let degree = norm.clone().remove_factor(&p).1 as usize;
+        let primes = self.primes_of_degree(&p, Some(degree));
+        primes
+            .into_iter()
+            .find(|prime| prime.index() == index)
             .ok_or_else(missing)
     }
 
     /// In the order of their labels. `p` must be prime.
     pub(crate) fn primes_above(&self, p: &Integer) -> Vec<PrimeIdeal> {
+        self.primes_of_degree(p, None)
+    }
+
+    /// Those with one residue degree, or all.
+    pub(crate) fn primes_of_degree(&self, p: &Integer, degree: Option<usize>) -> Vec<PrimeIdeal> {
         if self.degree() == 1 {
             return vec![PrimeIdeal::rational(self, p.clone())];
         }
-        let sorted: Vec<_> = if self.polynomial_discriminant().is_divisible(p) {
+        let mut sorted: Vec<_> = if self.polynomial_discriminant().is_divisible(p) {
             let completions = self.sorted_completions(p).into_iter();
             completions
                 .map(|c| (c.residue_field.clone(), Some(Arc::new(c))))
                 .collect()
         } else {
+            let linear = degree == Some(1);
             let mut factors = match p.to_u64().and_then(WordField::new) {
-                Some(field) => factors(&field, self.polynomial()),
-                None => factors(&BigField::new(p.clone()), self.polynomial()),
+                Some(field) => factors(&field, self.polynomial(), linear),
+                None => factors(&BigField::new(p.clone()), self.polynomial(), linear),
             };
-            factors.sort_by_cached_key(|factor| (factor.len(), self.digits(factor, p, 1)));
+            match self.0.scale == 1 {
+                true => factors.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b))),
+                false => {
+                    factors.sort_by_cached_key(|factor| (factor.len(), self.digits(factor, p, 1)))
+                }
+            }
             let with = |modulus| ResidueField {
                 p: p.clone(),
                 modulus,
@@ -71,6 +84,7 @@ impl NumberField {
                 .map(|modulus| (with(modulus), None))
                 .collect()
         };
+        sorted.retain(|(residue_field, _)| degree.is_none_or(|f| f == residue_field.degree()));
         let mut primes: Vec<PrimeIdeal> = Vec::new();
         for (residue_field, completion) in sorted {
             let same_norm =
@@ -131,10 +145,19 @@ pub(crate) fn check_probable_prime(n: &Integer) -> Result<()> {
     Ok(())
 }
 
-/// The irreducible factors over a prime field.
-fn factors<F: Field>(field: &F, polynomial: &[Integer]) -> Vec<Vec<Integer>> {
+/// The irreducible factors over a prime field, or only the linear ones.
+fn factors<F: Field>(field: &F, polynomial: &[Integer], linear: bool) -> Vec<Vec<Integer>> {
     let reduced: Vec<_> = polynomial.iter().map(|c| field.from_integer(c)).collect();
-    let lift = |factor: Vec<F::Elem>| factor.iter().flat_map(|c| field.coordinates(c)).collect();
-    let factors = field.polynomials().factor(&reduced).into_iter();
-    factors.map(|(factor, _)| lift(factor)).collect()
+    let lift = |factor: &[F::Elem]| factor.iter().flat_map(|c| field.coordinates(c)).collect();
+    let polynomials = field.polynomials();
+    match linear {
+        true => (polynomials.roots(&reduced).iter())
+            .map(|root| lift(&[field.neg(root), field.one()]))
+            .collect(),
+        false => polynomials
+            .factor(&reduced)
+            .iter()
+            .map(|(factor, _)| lift(factor))
+            .collect(),
+    }
 }

@@ -75,8 +75,7 @@ impl<'a, R: Ring> Mestre<'a, R> {
         along(ring, &path, |i, j, k| self.cubic(i, j, k).clone())
     }
 
-    /// A sextic over the ring itself, if the automorphism group has order 4 (Cardona and Quer,
-    /// "Field of moduli and field of definition for curves of genus 2").
+    /// A sextic over the ring itself, if the automorphism group has order 4, after Cardona and Quer.
     ///
     /// Then y3 depends on y1 and y2, and their Jacobian takes its place. The conic becomes
     /// Q(x1, x2) + c·x3², where c only twists the curve, so it may be chosen to leave a point. The

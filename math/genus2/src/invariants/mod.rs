@@ -1,8 +1,8 @@
 //! Invariants and covariants of a binary sextic, over any ring.
 //!
 //! A form of degree n is its n + 1 coefficients, that of xⁱ·zⁿ⁻ⁱ at index i. The normalization is
-//! that of Mestre, "Construction de courbes de genre 2 à partir de leurs modules". A function
-//! returns `None` only where it says so, or in a ring in which 30 is not a unit.
+//! Mestre's. A function returns `None` only for a form of the wrong degree, or in a ring in which
+//! 30 is not a unit.
 
 mod mestre;
 
@@ -30,7 +30,7 @@ pub fn transvectant<R: Ring>(
         for (j, b) in g.iter().enumerate() {
             // s counts the derivatives of f in z, and those of g in x.
             let term = |s: usize| {
-                let binomial = falling(k, s) / falling(s, s) * if s % 2 == 0 { 1 } else { -1 };
+                let binomial = falling(k, s) / falling(s, s) * [1, -1][s % 2];
                 binomial
                     * falling(i, k - s)
                     * falling(n - i, s)

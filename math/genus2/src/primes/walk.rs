@@ -61,7 +61,8 @@ impl Iterator for Walk {
     fn next(&mut self) -> Option<PrimeIdeal> {
         while self.pending.is_empty() {
             let live = self.streams.iter_mut().filter(|s| s.head.is_some());
-            let (norm, p) = live.min_by(|a, b| a.head.cmp(&b.head))?.advance()?;
+            let stream = live.min_by(|a, b| a.head.cmp(&b.head))?;
+            let (degree, (norm, p)) = (stream.degree as usize, stream.advance()?);
             let at = |label: &&Label| label.norm == norm;
             let least = Some(&self.first).filter(at).map_or(0, |label| label.index);
             let greatest = self
@@ -69,10 +70,9 @@ impl Iterator for Walk {
                 .as_ref()
                 .filter(at)
                 .map_or(u32::MAX, |label| label.index);
-            self.pending = self.field.primes_above(&p);
-            self.pending.retain(|prime| {
-                *prime.norm() == norm && (least..=greatest).contains(&prime.index())
-            });
+            self.pending = self.field.primes_of_degree(&p, Some(degree));
+            self.pending
+                .retain(|prime| (least..=greatest).contains(&prime.index()));
             self.pending.reverse();
         }
         self.pending.pop()

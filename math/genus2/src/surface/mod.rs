@@ -109,7 +109,7 @@ impl Surface {
     }
 
     /// The integral model y² + h·y = f as (f, h), in coordinates, wherever there is a sextic.
-    pub fn model(&self) -> Option<(&[Vec<Integer>; 7], &[Vec<Integer>; 4])> {
+    pub fn model(&self) -> Option<(&[Integral; 7], &[Integral; 4])> {
         self.0.model.as_ref().map(|model| (&model.f, &model.h))
     }
 

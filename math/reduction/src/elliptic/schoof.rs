@@ -144,7 +144,7 @@ fn division_polynomial<F: Field>(k: &F, cubic: &[F::Elem; 4], n: usize) -> Poly<
         } else {
             let term = |a: usize, b: usize| {
                 let product = r.mul(&f[a], &r.pow(&f[b], 3));
-                if b % 2 == 0 {
+                if b.is_multiple_of(2) {
                     r.mul(&product, &sixteen_y4)
                 } else {
                     product

@@ -25,7 +25,7 @@ fn bad_factors_of_the_lmfdb() {
     }
 }
 
-/// From Maistret and Sutherland, arXiv:2402.02271.
+/// From Maistret and Sutherland's cases in github.com/AndrewVSutherland/Genus2Euler.
 #[test]
 fn a_prime_at_which_only_the_curve_is_bad() {
     let text = "[529662125,-12355086350,5065401005,5745465252,415683220,42006752,11048436]";

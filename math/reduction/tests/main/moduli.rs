@@ -102,7 +102,8 @@ fn invariants_with_extra_automorphisms_get_a_curve() {
     }
 }
 
-/// The point of the timings in Kieffer's paper. Mestre's conic has no point over Q₂ and Q₅.
+/// The point of the timings in Kieffer's paper. Mestre's conic has no point over Q₂, Q₅ and
+/// Q₃₇, as PARI's `hilbert` shows.
 #[test]
 fn absolute_invariants_give_every_smooth_reduction() {
     let spec = SurfaceSpec {
@@ -113,7 +114,7 @@ fn absolute_invariants_give_every_smooth_reduction() {
     for prime in primes(&surface, "2..250") {
         let row = row(&surface, &prime);
         assert_eq!(row.reduction == Reduction::Good, row.euler_factor.is_some());
-        let obstructed = *prime.p() == 2 || *prime.p() == 5;
+        let obstructed = [2, 5, 37].iter().any(|p| prime.p() == p);
         assert!(
             !obstructed || row.reduction == Reduction::Unknown,
             "{row:?}"

@@ -1,0 +1,52 @@
+//! The CPU time of `reduce` at each kind of prime.
+
+use std::error::Error;
+
+use g2euler_genus2::{Cancel, PrimeSet, Surface, SurfaceSpec};
+use g2euler_reduction::reduce;
+use rustix::time::{ClockId, clock_gettime};
+
+fn measure(name: &str, spec: &SurfaceSpec, primes: &str) -> Result<(), Box<dyn Error>> {
+    let surface = Surface::parse(spec)?;
+    let primes = PrimeSet::parse(primes, None, surface.field())?;
+    let primes: Vec<_> = primes.iter(surface.field()).collect();
+    let start = clock_gettime(ClockId::ProcessCPUTime);
+    for prime in &primes {
+        std::hint::black_box(reduce(&surface, prime, &Cancel::default())?);
+    }
+    let time = clock_gettime(ClockId::ProcessCPUTime) - start;
+    let micros = time.tv_sec as f64 * 1e6 + time.tv_nsec as f64 / 1e3;
+    println!("{name:<40} {:>14.1} µs", micros / primes.len() as f64);
+    Ok(())
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let curve = |text: &str| SurfaceSpec {
+        curve: Some(text.into()),
+        ..Default::default()
+    };
+    let igusa = SurfaceSpec {
+        igusa: Some("159/239,-19/28,-193/246".into()),
+        ..Default::default()
+    };
+    measure(
+        "good, a curve",
+        &curve("[[0,-1,-1],[1,1,1,1]]"),
+        "2^20..2^21",
+    )?;
+    measure("good, invariants", &igusa, "2^20..2^20+10^5")?;
+    measure("wild reduction at 2", &curve("[[0,1,1,-1,-3,-2],[1]]"), "2")?;
+    for p in ["2^31-1", "2^61-1", "2^127-1"] {
+        let clusters = |d| curve(&format!("(x^2-({d}))^3 + ({p})^4*(x^2-({d})) + 5*({p})^6"));
+        measure(
+            &format!("one node at {p}"),
+            &curve(&format!("(x^2-({p}))*(x^4+x+1)")),
+            p,
+        )?;
+        measure(&format!("two elliptic curves at {p}"), &clusters(1), p)?;
+        if p != "2^127-1" {
+            measure(&format!("two conjugate ones at {p}"), &clusters(-1), p)?;
+        }
+    }
+    Ok(())
+}
