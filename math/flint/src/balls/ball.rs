@@ -108,14 +108,17 @@ impl Ball {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
-        computed!(
-            self.bits,
-            acb_pow_ui(&self.raw, exponent.into(), self.precision())
-        )
+        match exponent {
+            0 => 1.into(),
+            1 => self.clone(),
+            _ if exponent % 2 == 1 => self.pow(exponent - 1) * self,
+            _ => self.pow(exponent / 2).square(),
+        }
     }
 
     pub fn inverse(&self) -> Self {
-        computed!(self.bits, acb_inv(&self.raw, self.precision()))
+        self.newton_inverse()
+            .unwrap_or_else(|| computed!(self.bits, acb_inv(&self.raw, self.precision())))
     }
 
     /// One of the square roots, which is the principal one in the right half-plane. There is no
@@ -123,11 +126,14 @@ impl Ball {
     pub fn sqrt(&self) -> Self {
         let principal = |x: &Self| computed!(x.bits, acb_sqrt(&x.raw, x.precision()));
         // SAFETY: the ball is initialized.
-        if unsafe { sys::arf_sgn(&self.raw.real.mid) } < 0 {
-            principal(&-self).times_i()
-        } else {
-            principal(self)
-        }
+        let is_left = unsafe { sys::arf_sgn(&self.raw.real.mid) } < 0;
+        self.newton_sqrt().unwrap_or_else(|| {
+            if is_left {
+                principal(&-self).times_i()
+            } else {
+                principal(self)
+            }
+        })
     }
 
     /// The square root that `enclosure` is known to hold. `None` if it may hold either.

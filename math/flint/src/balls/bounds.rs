@@ -64,6 +64,12 @@ impl Ball {
         unsafe { sys::acb_is_finite(&self.raw) != 0 }
     }
 
+    /// Whether the imaginary part is exactly zero.
+    pub(super) fn is_real(&self) -> bool {
+        // SAFETY: the ball is initialized.
+        unsafe { sys::acb_is_real(&self.raw) != 0 }
+    }
+
     pub fn contains_zero(&self) -> bool {
         // SAFETY: the ball is initialized.
         !self.is_finite() || unsafe { sys::acb_contains_zero(&self.raw) != 0 }

@@ -14,6 +14,30 @@ unsafe impl Send for IntegerPolynomial {}
 // SAFETY: FLINT only reads through a constant pointer.
 unsafe impl Sync for IntegerPolynomial {}
 
+/// A product of complex polynomials is within `error` of (parts[0] + i·parts[1])·2^`shift`.
+pub(super) struct Truncated {
+    pub(super) parts: [IntegerPolynomial; 2],
+    pub(super) shift: i64,
+    pub(super) error: Magnitude,
+}
+
+impl Truncated {
+    /// The whole product, by FLINT.
+    pub(super) fn exact([a, b]: [&IntegerPolynomial; 2], [c, d]: [&IntegerPolynomial; 2]) -> Self {
+        let parts = if b.is_zero() || d.is_zero() {
+            [a.mul(c), if b.is_zero() { a.mul(d) } else { b.mul(c) }]
+        } else {
+            let (ac, bd) = (a.mul(c), b.mul(d));
+            [ac.sub(&bd), a.add(b).mul(&c.add(d)).sub(&ac).sub(&bd)]
+        };
+        Self {
+            parts,
+            shift: 0,
+            error: Magnitude::default(),
+        }
+    }
+}
+
 macro_rules! polynomial {
     ($function:ident($($argument:expr),*)) => {{
         let mut result = IntegerPolynomial::default();
@@ -53,6 +77,42 @@ impl IntegerPolynomial {
         if let Some(coefficient) = self.coefficients().get(index) {
             // SAFETY: both are initialized.
             unsafe { sys::arb_set_fmpz(target, coefficient) }
+        }
+    }
+
+    /// Applies `function` to the limbs of each coefficient, and whether it is negative.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn map_limbs<T>(&self, function: impl Fn(&[u64], bool) -> T) -> Vec<T> {
+        let apply = |&word: &sys::fmpz| {
+            if word >> 62 != 1 {
+                return function(&[word.unsigned_abs()], word < 0);
+            }
+            // SAFETY: an integer with these top bits is a pointer to GMP's integer, shifted by two bits.
+            unsafe {
+                let large = &*((word << 2) as *const sys::zz_struct);
+                function(
+                    std::slice::from_raw_parts(large.ptr, large.size.unsigned_abs() as usize),
+                    large.size < 0,
+                )
+            }
+        };
+        self.coefficients().iter().map(apply).collect()
+    }
+
+    /// Sets a coefficient that was zero.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn set_coefficient(&mut self, index: usize, limbs: &[u64], is_negative: bool) {
+        if limbs.is_empty() {
+            return;
+        }
+        // SAFETY: the polynomial is initialized, and has the coefficient once that is set to 1.
+        unsafe {
+            sys::fmpz_poly_set_coeff_ui(&mut self.0, index as sys::slong, 1);
+            let coefficient = self.0.coeffs.add(index);
+            sys::fmpz_set_ui_array(coefficient, limbs.as_ptr(), limbs.len() as sys::slong);
+            if is_negative {
+                sys::fmpz_neg(coefficient, coefficient);
+            }
         }
     }
 

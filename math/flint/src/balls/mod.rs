@@ -3,9 +3,14 @@
 mod ball;
 mod bounds;
 mod integer_polynomial;
+mod newton;
 mod operators;
 mod polynomial;
 mod special;
+#[cfg(test)]
+mod tests;
+#[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]
+mod vector;
 
 pub use ball::Ball;
 pub use polynomial::{BallPolynomial, RoundingError};

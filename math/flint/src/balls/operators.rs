@@ -4,6 +4,7 @@ use std::iter::{Product, Sum};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::ball::{Ball, computed};
+use super::vector;
 
 macro_rules! by_reference {
     ($operator:ident, $method:ident, $left:ty, $right:ty, |$a:ident, $b:ident| $body:expr) => {
@@ -18,12 +19,15 @@ macro_rules! by_reference {
 }
 
 macro_rules! operator {
-    ($operator:ident, $method:ident, $with_ball:ident, $with_word:ident) => {
+    ($operator:ident, $method:ident, $with_ball:ident, $with_word:ident, $quicker:expr) => {
         impl $operator<&Ball> for &Ball {
             type Output = Ball;
             fn $method(self, other: &Ball) -> Ball {
                 let bits = self.bits().max(other.bits());
-                computed!(bits, $with_ball(&self.raw, &other.raw, bits.into()))
+                let quicker: fn(&Ball, &Ball, u32) -> Option<Ball> = $quicker;
+                quicker(self, other, bits).unwrap_or_else(|| {
+                    computed!(bits, $with_ball(&self.raw, &other.raw, bits.into()))
+                })
             }
         }
 
@@ -41,10 +45,12 @@ macro_rules! operator {
     };
 }
 
-operator!(Add, add, acb_add, acb_add_si);
-operator!(Sub, sub, acb_sub, acb_sub_si);
-operator!(Mul, mul, acb_mul, acb_mul_si);
-operator!(Div, div, acb_div, acb_div_si);
+operator!(Add, add, acb_add, acb_add_si, |_, _, _| None);
+operator!(Sub, sub, acb_sub, acb_sub_si, |_, _, _| None);
+operator!(Mul, mul, acb_mul, acb_mul_si, vector::product);
+operator!(Div, div, acb_div, acb_div_si, |a, b, bits| (b.bits()
+    == bits)
+    .then(|| Some(a * b.newton_inverse()?))?);
 
 impl Neg for &Ball {
     type Output = Ball;

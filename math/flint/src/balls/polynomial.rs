@@ -6,9 +6,9 @@
 use flint3_sys as sys;
 use rug::Integer;
 
-use super::Ball;
 use super::bounds::{Magnitude, magnitude};
-use super::integer_polynomial::IntegerPolynomial;
+use super::integer_polynomial::{IntegerPolynomial, Truncated};
+use super::{Ball, vector};
 
 /// The polynomials P over C with ‖P − (real + i·imaginary)·2^exponent‖ ≤ error. The norm is the sum
 /// of the absolute values of the real and imaginary parts, which is submultiplicative.
@@ -71,19 +71,26 @@ impl BallPolynomial {
 
     /// The product, cut to `bits` bits.
     pub fn mul(&self, other: &Self, bits: u32) -> Self {
-        let (a, b, c, d) = (&self.real, &self.imaginary, &other.real, &other.imaginary);
-        let (real, imaginary) = if b.is_zero() || d.is_zero() {
-            (a.mul(c), if b.is_zero() { a.mul(d) } else { b.mul(c) })
-        } else {
-            let (ac, bd) = (a.mul(c), b.mul(d));
-            (ac.sub(&bd), a.add(b).mul(&c.add(d)).sub(&ac).sub(&bd))
-        };
-        let error = self.error.times(&other.norm().plus(&other.error));
+        let (left, right) = (
+            [&self.real, &self.imaginary],
+            [&other.real, &other.imaginary],
+        );
+        let Truncated {
+            parts: [real, imaginary],
+            shift,
+            error,
+        } = vector::polynomial_product(left, right, bits)
+            .unwrap_or_else(|| Truncated::exact(left, right));
+        let exponent = self.exponent + other.exponent;
+        let error = error
+            .times(&Magnitude::new(1, exponent))
+            .plus(&self.error.times(&other.norm().plus(&other.error)))
+            .plus(&other.error.times(&self.norm()));
         let product = Self {
             real,
             imaginary,
-            exponent: self.exponent + other.exponent,
-            error: error.plus(&other.error.times(&self.norm())),
+            exponent: exponent + shift,
+            error,
         };
         product.with_exponent(product.exponent.max(product.top() - i64::from(bits)))
     }
@@ -140,34 +147,5 @@ impl BallPolynomial {
             exponent,
             error: self.error.plus(&Magnitude::new(rounded, exponent)),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// (X − 1/3 − i/7)·(21X − 7 + 3i)·21 = 441X² − 294X + 58.
-    fn product(bits: u32, scale: i64) -> BallPolynomial {
-        let root = Ball::from_parts(7.0, 3.0, bits) / 21;
-        let left = BallPolynomial::new(&[-&root, 1.into()], bits);
-        let right = BallPolynomial::new(&[-root.conjugate() * scale, scale.into()], bits);
-        left.mul(&right, bits)
-    }
-
-    #[test]
-    fn rounds_only_balls_that_hold_one_integer() {
-        assert_eq!(product(80, 441).round(3).unwrap(), [58, -294, 441]);
-        assert_eq!(product(80, 440).round(3), Err(RoundingError::NotIntegral));
-        assert_eq!(product(8, 441).round(3), Err(RoundingError::TooWide));
-        let sum = product(80, 440).add(&product(80, 1), 80).into_real();
-        assert_eq!(sum.round(4).unwrap(), [58, -294, 441, 0]);
-    }
-
-    #[test]
-    fn an_infinite_ball_is_never_rounded() {
-        let infinite = BallPolynomial::new(&[Ball::zero(64).inverse()], 64);
-        let result = infinite.mul(&product(80, 441), 80).round(3);
-        assert_eq!(result, Err(RoundingError::TooWide));
     }
 }

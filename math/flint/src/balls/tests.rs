@@ -1,0 +1,117 @@
+//! The quick paths against FLINT's, and the rounding of polynomials.
+
+use rug::Integer;
+use rug::integer::Order;
+
+use super::ball::computed;
+use super::{Ball, BallPolynomial, RoundingError};
+
+/// Long runs of ones and zeros try the carries.
+fn random_integer(rng: &mut fastrand::Rng, bits: u32) -> Integer {
+    let style = rng.u8(0..4);
+    let limb = |_| [rng.u64(..), u64::MAX, 0][if style < 2 { 0 } else { rng.usize(0..3) }];
+    let limbs: Vec<_> = (0..bits.div_ceil(64)).map(limb).collect();
+    let magnitude = Integer::from_digits(&limbs, Order::Lsf).keep_bits(bits);
+    if rng.bool() { magnitude } else { -magnitude }
+}
+
+fn random_ball(rng: &mut fastrand::Rng, bits: u32) -> Ball {
+    let [real, imaginary] = [0; 2].map(|_| {
+        let len = [bits, bits, bits + 300, rng.u32(0..bits), 0][rng.usize(0..5)];
+        let exponent = rng.i64(-5..5) << rng.u32(0..12);
+        Ball::from_integer(&random_integer(rng, len), 1 << 24).shifted(exponent - i64::from(len))
+    });
+    (real + imaginary.times_i()).with_bits(bits).centre()
+}
+
+#[test]
+fn products_inverses_and_roots_hold_flints_and_are_narrow() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for round in 0..1500 {
+        let bits = if round == 0 {
+            207_000
+        } else {
+            rng.u32(600..1200) << rng.u32(0..4)
+        };
+        let (a, b) = (random_ball(&mut rng, bits), random_ball(&mut rng, bits));
+        // The wider operand must cover a point that is off its centre.
+        let offset = a.log2_upper().max(-1e6).floor() - f64::from(bits);
+        let moved = a.with_bits(4 * bits) + Ball::from_parts(1.0, -1.0, 0).shifted(offset as i64);
+        let (a, fine) = (a.widened(offset), i64::from(2 * bits));
+        let root = a.sqrt();
+        let flints_root = computed!(bits, acb_sqrt(&moved.raw, fine));
+        let flints_root = if root.overlaps(&flints_root) {
+            flints_root
+        } else {
+            -flints_root
+        };
+        let product = computed!(bits, acb_mul(&moved.raw, &b.raw, fine));
+        for (ours, flints) in [
+            (&a * &b, product),
+            (a.inverse(), computed!(bits, acb_inv(&moved.raw, fine))),
+            (root, flints_root),
+        ] {
+            assert!(ours.overlaps(&flints), "round {round}");
+            assert!(
+                a.contains_zero()
+                    || ours.log2_radius() <= flints.log2_upper() + 10.0 - f64::from(bits),
+                "round {round}"
+            );
+        }
+    }
+}
+
+#[test]
+fn products_of_integer_polynomials_are_exact() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..100 {
+        let size = rng.u32(100..3000);
+        let [a, b] = [0; 2].map(|_| {
+            Vec::from_iter(
+                (0..rng.usize(1..130)).map(|k| random_integer(&mut rng, size >> (k % 7 / 5 * 5))),
+            )
+        });
+        let mut expected = vec![Integer::new(); a.len() + b.len() - 1];
+        for (i, j) in (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j))) {
+            expected[i + j] += &a[i] * &b[j];
+        }
+        // A factor and its inverse make the coefficients long, and complex in half of the rounds.
+        let bits = 2 * size + 60;
+        let factor = Ball::from_parts(3.0, f64::from(rng.u8(0..2)), bits).sqrt();
+        let [left, right] = [(a, factor.inverse()), (b, factor)].map(|(integers, factor)| {
+            BallPolynomial::new(
+                &Vec::from_iter(
+                    integers
+                        .iter()
+                        .map(|c| Ball::from_integer(c, bits) * &factor),
+                ),
+                bits,
+            )
+        });
+        assert_eq!(left.mul(&right, bits).round(expected.len()), Ok(expected));
+    }
+}
+
+/// (X − 1/3 − i/7)·(21X − 7 + 3i)·21 = 441X² − 294X + 58.
+fn product(bits: u32, scale: i64) -> BallPolynomial {
+    let root = Ball::from_parts(7.0, 3.0, bits) / 21;
+    let left = BallPolynomial::new(&[-&root, 1.into()], bits);
+    let right = BallPolynomial::new(&[-root.conjugate() * scale, scale.into()], bits);
+    left.mul(&right, bits)
+}
+
+#[test]
+fn rounds_only_balls_that_hold_one_integer() {
+    assert_eq!(product(80, 441).round(3).unwrap(), [58, -294, 441]);
+    assert_eq!(product(80, 440).round(3), Err(RoundingError::NotIntegral));
+    assert_eq!(product(8, 441).round(3), Err(RoundingError::TooWide));
+    let sum = product(80, 440).add(&product(80, 1), 80).into_real();
+    assert_eq!(sum.round(4).unwrap(), [58, -294, 441, 0]);
+}
+
+#[test]
+fn an_infinite_ball_is_never_rounded() {
+    let infinite = BallPolynomial::new(&[Ball::zero(64).inverse()], 64);
+    let result = infinite.mul(&product(80, 441), 80).round(3);
+    assert_eq!(result, Err(RoundingError::TooWide));
+}
