@@ -62,7 +62,7 @@ impl Ring for Balls {
 }
 
 /// Half the degree of a monomial's transvectant in the coefficients of F and F′ together.
-pub(crate) fn weight(monomial: usize) -> u32 {
+fn weight(monomial: usize) -> u32 {
     5 + MONOMIALS[monomial].iter().sum::<usize>() as u32
 }
 

@@ -26,6 +26,7 @@ fn roots(polynomial: &[Integer], start: &[Ball], bits: u32) -> Option<Vec<Ball>>
         .collect();
     match &coefficients[..] {
         [constant, _] => Some(vec![-constant]),
+        _ if start.is_empty() => crate::roots::roots(&coefficients, bits),
         _ => isolated_roots(&coefficients, start, bits),
     }
 }

@@ -7,6 +7,7 @@ use g2euler_genus2::{Cancel, Surface};
 use rayon::prelude::*;
 use rug::Integer;
 
+use crate::content::Content;
 use crate::embeddings::{cancel_common_factor, common_denominator, round};
 use crate::equations::{POLYNOMIALS, Pairing};
 use crate::error::{EvaluationError, Result};
@@ -136,6 +137,9 @@ impl Evaluator {
 
     /// The equations of `level` in the Igusa invariants.
     pub fn evaluate_igusa(&self, level: &Level, cancel: &Cancel) -> Result<IgusaEquations> {
+        // Each lattice contributes a form of weight 20.
+        let divisor = Content::new(&self.model.surface).divisor(10 * level.degree());
+        let divisor = Ball::from_integer(&divisor, 0);
         let places = self.places(cancel)?;
         let (polynomials, _) = self.round_all(level, cancel, &|index, fraction_bits| {
             let mut family = match level.beta() {
@@ -151,7 +155,16 @@ impl Evaluator {
                     family
                 }
             };
-            family.product(&Shape::Igusa, fraction_bits)
+            let (polynomials, bits) =
+                family.product(&Shape::Igusa, fraction_bits - divisor.log2_upper())?;
+            let scale = BallPolynomial::new(&[divisor.with_bits(bits).inverse()], bits);
+            Ok((
+                polynomials
+                    .iter()
+                    .map(|polynomial| polynomial.mul(&scale, bits))
+                    .collect(),
+                bits,
+            ))
         })?;
         Ok(IgusaEquations::new(
             polynomials,

@@ -150,7 +150,7 @@ impl<'a> Family<'a> {
         fraction_bits: f64,
     ) -> Result<(Vec<BallPolynomial>, u32)> {
         let (members, needed) = self.plan(shape)?;
-        let mut wanted = needed.max(0.0) + fraction_bits + f64::from(GUARD_BITS);
+        let mut wanted = (needed + fraction_bits).max(0.0) + f64::from(GUARD_BITS);
         for attempt in 0..12 {
             if wanted > MOST_BITS {
                 break;

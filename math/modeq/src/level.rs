@@ -144,7 +144,8 @@ impl Level {
         }
     }
 
-    pub(crate) fn is_symmetric(&self) -> bool {
+    /// Whether the level has the isogenies of β and of its conjugate together.
+    pub fn is_symmetric(&self) -> bool {
         self.symmetric
     }
 

@@ -3,6 +3,7 @@
 //! An [`Evaluator`] turns a surface and a [`Level`] into exact [`Equations`], once, in characteristic
 //! zero. [`Equations::reduce`] then gives the isogenous curves at any prime.
 
+mod content;
 mod covariants;
 mod embeddings;
 mod equations;
@@ -20,6 +21,7 @@ mod multiplication;
 mod periods;
 mod place;
 mod reduction;
+mod roots;
 mod shape;
 mod theta;
 mod tree;

@@ -2,14 +2,12 @@
 
 use std::array::from_fn;
 
-use g2euler_finite::Ring;
 use g2euler_flint::balls::Ball;
-use g2euler_flint::exact::factor_partially;
 use g2euler_genus2::Surface;
 use g2euler_genus2::invariants::{Mestre, igusa_clebsch};
 use rug::Integer;
-use rug::ops::Pow;
 
+use crate::content::Content;
 use crate::covariants::{Balls, WEIGHTS, invariant_scale};
 use crate::embeddings::Embedding;
 
@@ -21,64 +19,20 @@ const LINE: [[(f64, f64); 3]; 2] = [
 
 pub(crate) struct Model {
     pub(crate) surface: Surface,
-    /// Where there is no sextic: the surface's invariants are ours times the powers of this.
-    pub(crate) excess: Integer,
-}
-
-/// The largest c prime to 6, that is easy to find, by whose powers the invariants can be divided so
-/// that the modular forms I4, I6′, I10 and I2·I10 stay integral. That is all that the equations need.
-/// At the primes of c, the surface reduces to a product of elliptic curves.
-fn excess(surface: &Surface) -> Integer {
-    let field = surface.field();
-    let [i2, i4, i6, i10] = surface.invariants().each_ref().map(|c| field.element(c));
-    let twice_i6_prime = field.sub(&field.mul(&i2, &i4), &field.mul(&i6, &field.from_i64(3)));
-    let forms = [
-        (2, i4),
-        (3, twice_i6_prime),
-        (6, field.mul(&i2, &i10)),
-        (5, i10),
-    ];
-    let contents = forms.map(|(weight, form)| {
-        (
-            weight,
-            form.iter()
-                .fold(Integer::new(), |gcd, c| gcd.gcd(c.numer())),
-        )
-    });
-    let factors = factor_partially(
-        &contents
-            .iter()
-            .fold(Integer::new(), |gcd, (_, c)| gcd.gcd(c)),
-        24,
-    );
-    let power = |base: &Integer| {
-        let nonzero = contents.iter().filter(|(_, content)| !content.is_zero());
-        let exponent = nonzero
-            .map(|(weight, content)| content.clone().remove_factor(base).1 / weight)
-            .min();
-        base.clone().pow(exponent.unwrap_or(0))
-    };
-    let bases = factors
-        .primes
-        .iter()
-        .chain(&factors.composites)
-        .map(|(base, _)| base);
-    bases
-        .filter(|base| base.is_odd() && !base.is_divisible_u(3))
-        .map(power)
-        .product()
+    /// The root variable is u over this. It is 1 where there is a sextic.
+    pub(crate) root_divisor: Integer,
 }
 
 impl Model {
     pub(crate) fn new(surface: &Surface) -> Self {
-        let excess = if surface.sextic().is_some() {
+        let root_divisor = if surface.sextic().is_some() {
             1.into()
         } else {
-            excess(surface)
+            Content::new(surface).divisor(2)
         };
         Self {
             surface: surface.clone(),
-            excess,
+            root_divisor,
         }
     }
 
@@ -90,8 +44,7 @@ impl Model {
     /// I2, I4, I6 and I10 of our sextic.
     pub(crate) fn invariants(&self, embedding: &Embedding, bits: u32) -> [Ball; 4] {
         let images = embedding.images(self.surface.invariants(), bits);
-        let excess = Ball::from_integer(&self.excess, bits);
-        from_fn(|i| &images[i] / excess.pow(WEIGHTS[i]))
+        from_fn(|i| images[i].clone())
     }
 
     /// The same complex sextic at every precision. Its balls are infinite if that is too low.

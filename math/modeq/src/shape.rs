@@ -6,7 +6,7 @@ use g2euler_flint::balls::Ball;
 use g2euler_genus2::Cancel;
 use g2euler_genus2::invariants::igusa_clebsch;
 
-use crate::covariants::{Balls, basis_monomials, pairings, weight};
+use crate::covariants::{Balls, basis_monomials, pairings};
 use crate::error::Result;
 use crate::lattice::Forms;
 use crate::matrix::{dot, log2_norm, log2_radius};
@@ -87,19 +87,20 @@ impl Shape {
         let rows = monomials
             .map(|monomials| pairing_rows(place, &monomials, bits, cancel))
             .transpose()?;
+        let divisor = Ball::from_integer(&place.model.root_divisor, 0);
         Ok(Box::new(move |forms| {
+            let u = &forms.u / &divisor;
             let values = match &rows {
                 Some(rows) => rows.iter().map(|row| dot(row, &forms.g)).collect(),
                 None => forms.g.to_vec(),
             };
             let root = match variable {
-                0 => forms.u.clone(),
-                1..MIXED => &forms.u + &values[MIXED - 1 - variable],
+                0 => u,
+                1..MIXED => u + &values[MIXED - 1 - variable],
                 _ => {
-                    &forms.u
-                        + values.iter().fold(Ball::from(0), |sum, c| {
-                            sum * (variable - MIXED + 2) as i64 + c
-                        })
+                    u + values.iter().fold(Ball::from(0), |sum, c| {
+                        sum * (variable - MIXED + 2) as i64 + c
+                    })
                 }
             };
             Leaf {
@@ -111,7 +112,7 @@ impl Shape {
     }
 }
 
-/// The linear forms that take G to its transvectants, at the scale of the surface's own invariants.
+/// The linear forms that take G to its transvectants.
 fn pairing_rows(
     place: &Place,
     monomials: &[usize; 7],
@@ -119,14 +120,12 @@ fn pairing_rows(
     cancel: &Cancel,
 ) -> Result<Vec<Vec<Ball>>> {
     accurately(bits, cancel, |working| {
-        let mut rows = pairings(&Balls(working), &sextic_at(place, working), monomials)?;
-        for (row, &monomial) in rows.iter_mut().zip(monomials) {
-            (log2_norm(&*row) - log2_radius(&*row) > f64::from(bits)).then_some(())?;
-            let scale = Ball::from_integer(&place.model.excess, working).pow(weight(monomial));
-            row.iter_mut()
-                .for_each(|entry| *entry = (&*entry * &scale).with_bits(bits));
-        }
-        Some(rows)
+        let rows = pairings(&Balls(working), &sextic_at(place, working), monomials)?;
+        let rounded = |row: &Vec<Ball>| {
+            let is_accurate = log2_norm(row) - log2_radius(row) > f64::from(bits);
+            is_accurate.then(|| row.iter().map(|entry| entry.with_bits(bits)).collect())
+        };
+        rows.iter().map(rounded).collect()
     })
 }
 

@@ -36,7 +36,8 @@ impl Drop for Vector {
 }
 
 /// Disjoint balls around all the roots of a polynomial, whose coefficients are ascending. `start`
-/// may hold approximations to them. `None` if the precision does not separate the roots.
+/// may hold approximations to them. `None` if the precision does not separate the roots,
+/// or they are clustered and the start is poor.
 pub fn isolated_roots(coefficients: &[Ball], start: &[Ball], bits: u32) -> Option<Vec<Ball>> {
     let degree = coefficients
         .len()
@@ -54,8 +55,8 @@ pub fn isolated_roots(coefficients: &[Ball], start: &[Ball], bits: u32) -> Optio
         ptr::null()
     };
     let mut roots = Vector::zeros(degree);
-    // Inside a cluster, each iteration gains about one bit.
-    let (precision, iterations) = (i64::from(bits.max(32)), i64::from(bits) + 64);
+    // Enough for quadratic convergence. A cluster would take an iteration for each bit of its depth.
+    let (precision, iterations) = (i64::from(bits.max(32)), 40 + 2 * degree as i64);
     // SAFETY: the lengths agree, the degree is positive and the leading coefficient is not zero.
     let isolated = unsafe {
         let len = degree as sys::slong + 1;

@@ -54,6 +54,19 @@ impl Equations {
         primes.iter().zip(bases).map(reduced).collect()
     }
 
+    /// Whether these are Hilbert equations over K(√d), and `prime` is inert there. At a prime of good
+    /// reduction, Frobenius then exchanges β and its conjugate, so its trace is zero.
+    pub fn swaps_conjugates(&self, prime: &PrimeIdeal) -> bool {
+        let residue = self
+            .radicand
+            .as_ref()
+            .and_then(|d| prime.reduce(d, Integer::ONE));
+        residue.is_some_and(|residue| {
+            let field = prime.residue_field().general();
+            !field.is_square(&field.from_coordinates(&residue))
+        })
+    }
+
     fn basis(&self, prime: &PrimeIdeal) -> Option<Vec<Vec<Integer>>> {
         let power = |exponent| {
             let coordinates =

@@ -4,7 +4,8 @@
 //! signature: a sum over the isogenous lattices of one small level. The signatures of an
 //! endomorphism over K are the images of an integer of K. Those of ±√Δ over a quadratic extension
 //! have a sum, and a square of their difference, that are. The integers also order the candidates
-//! in a way that depends on no choice of basis.
+//! in a way that depends on no choice of basis. Stored equations rely on that order, so a change to
+//! the signature needs a new version of their format.
 
 mod levels;
 mod relations;
@@ -27,12 +28,15 @@ use crate::periods::accurately;
 use crate::place::Place;
 use crate::shape::Shape;
 
+/// The least precision at which a relation is believed.
+const RELATION_BITS: u32 = 200;
 /// How many discriminants are tried, on a surface with several.
 const MOST_DISCRIMINANTS: usize = 4;
 /// How many ways to match the embeddings are tried.
 const MOST_MATCHINGS: usize = 1 << 14;
 /// A wrong matching looks integral about once in 2 to this power.
-const FRACTION_BITS: f64 = 60.0;
+const FRACTION_BITS: f64 = 64.0;
+const MOST_BITS: u32 = 1 << 24;
 
 /// A real multiplication, with its action at each place.
 pub(crate) struct Action {
@@ -69,7 +73,8 @@ impl Choices {
         let family = |root| Family::new(place, &kernels(root, level)?, false, cancel);
         let mut families: Vec<_> = roots.iter().map(family).collect::<Result<_>>()?;
         let size = log2_norm(&place.embedding.weights(32, cancel)?).max(0.0);
-        let (signatures, bits) = accurately(64, cancel, |bits| {
+        let mut bits = 128;
+        let signatures = loop {
             let signature = |family: &mut Family| {
                 family.survey_at(bits)?;
                 Ok(family
@@ -78,14 +83,23 @@ impl Choices {
                     .map(|leaf| leaf.root)
                     .sum())
             };
-            let signatures: Vec<Ball> = families
-                .iter_mut()
-                .map(signature)
-                .collect::<Result<_>>()
-                .ok()?;
-            let error = log2_radius(&signatures) + log2_norm(&signatures).max(0.0) + size;
-            (error < -FRACTION_BITS - 8.0).then_some((signatures, bits))
-        })?;
+            let signatures: Vec<Ball> =
+                families.iter_mut().map(signature).collect::<Result<_>>()?;
+            // Their squares must be accurate too.
+            let missing =
+                log2_radius(&signatures) + log2_norm(&signatures).max(0.0) + size + FRACTION_BITS;
+            if missing <= 0.0 {
+                break signatures;
+            }
+            bits += if missing.is_finite() {
+                missing.min(1e8) as u32 + 64
+            } else {
+                bits
+            };
+            if bits > MOST_BITS {
+                return Err(EvaluationError::PrecisionLimit);
+            }
+        };
         // The roots are sorted, so the negative of each is at the opposite index.
         let candidates = roots.iter().zip(&signatures).zip(signatures.iter().rev());
         let candidates = candidates.map(|((&root, own), opposite)| Candidate {
@@ -167,16 +181,29 @@ fn without_squares(element: &[Integer]) -> Vec<Integer> {
     element.iter().map(|c| Integer::from(c / &square)).collect()
 }
 
+fn square_roots(place: &Place, cancel: &Cancel) -> Result<Vec<(u32, Basis)>> {
+    let at = |bits| {
+        Ok(relations::square_roots(
+            &place.lattice(bits, cancel)?.tau,
+            bits,
+        ))
+    };
+    // A surface of great height can be very near one that has more endomorphisms.
+    let coordinates = place.model.surface.invariants().iter().flatten();
+    let height = coordinates
+        .map(Integer::significant_bits)
+        .max()
+        .unwrap_or(0);
+    match at(RELATION_BITS) {
+        Ok(roots) if !roots.is_empty() => at(RELATION_BITS + height + place.conditioning()),
+        result => result,
+    }
+}
+
 impl Action {
     pub(crate) fn find(places: &[Place], cancel: &Cancel) -> Result<Option<Self>> {
-        let mut roots = Vec::new();
-        for place in places {
-            let bits = 200 + 2 * place.conditioning();
-            roots.push(relations::square_roots(
-                &place.lattice(bits, cancel)?.tau,
-                bits,
-            ));
-        }
+        let roots = places.iter().map(|place| square_roots(place, cancel));
+        let roots: Vec<_> = roots.collect::<Result<_>>()?;
         let mut discriminants: Vec<u32> = roots[0]
             .iter()
             .map(|(discriminant, _)| *discriminant)

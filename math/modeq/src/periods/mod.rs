@@ -108,7 +108,10 @@ impl Proof {
     /// second derivatives by 8B/ρ². So each entry of Df is within 64Bh/ρ² of its quotient, and
     /// ‖1 − C·Df‖ ≤ 448‖C‖Bh/ρ².
     fn new(centre: Vec<Ball>, target: &[Ball], bits: u32) -> Option<Self> {
-        let (log2_step, log2_wide) = (-i64::from(bits / 2), -f64::from(bits / 4));
+        // The wide polydisc must stay clear of τ12 = 0, where F has a pole.
+        let log2_wide = (centre[5].log2_upper().min(0.0) - 48.0).floor();
+        let log2_step = -i64::from(bits / 2);
+        (log2_wide > log2_step as f64).then_some(())?;
         let (value, inverse) = linearize(&|v| residual(v, target), &centre, log2_step)?;
         let polydisc: Vec<_> = centre
             .iter()

@@ -7,12 +7,13 @@
 
 use std::array::from_fn;
 
-use g2euler_flint::balls::{Ball, isolated_roots};
+use g2euler_flint::balls::Ball;
 
 use super::newton::{exact, linearize, step};
 use super::{Sextic, accurately};
 use crate::error::Result;
 use crate::matrix::{self, Matrix, Pair, bracket, log2_norm, substitute};
+use crate::roots::roots;
 use crate::theta::{Tau, Thetas, second_order_constants};
 
 /// |θ_{a,0}(2τ)/θ_{0,0}(2τ)|² is below about 0.3 at a reduced τ, for a ≠ 0.
@@ -48,7 +49,7 @@ impl Roots {
             let (k, sheared) = (0..7)
                 .map(|k| (k, substitute(&form, &shear(k))))
                 .find(|(_, f)| !f[6].contains_zero())?;
-            let roots = isolated_roots(&sheared, &[], working)?;
+            let roots = roots(&sheared, working)?;
             let vectors: Vec<Pair> = roots.into_iter().map(|x| [x.clone(), x * k + 1]).collect();
             let brackets = brackets(&vectors, bits + 16);
             let is_accurate =

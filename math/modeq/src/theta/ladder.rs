@@ -18,9 +18,9 @@ use super::{Tau, Thetas};
 use crate::matrix::{Matrix, Pair, bracket, row_times};
 
 /// The precision of the sums that settle the signs.
-const SIGN_BITS: u32 = 30;
-/// A sum that cancels by more bits than this may vanish, and its square root would be a wide ball.
-const MOST_CANCELLED_BITS: f64 = 14.0;
+const SIGN_BITS: u32 = 12;
+/// The square root of a sum that cancels by more bits than this is avoided.
+const MOST_CANCELLED_BITS: f64 = 3.0;
 /// The even characteristics with b = (0, 1) or (1, 0). The product of their constants is det(α, β)/π².
 const OTHERS: [usize; 4] = [1, 2, 6, 9];
 
@@ -73,25 +73,33 @@ impl Rung {
         }
     }
 
-    fn halved(&self, products: &Products, signs: &[Ball; 4]) -> Option<Self> {
-        let [a, b, c, d] = from_fn(|a| products.square(4 * a).sqrt_within(&signs[a]));
-        let constants = [a?, b?, c?, d?];
-        let [x, y] = &self.pair;
-        let [alpha, beta] = &self.gradients;
+    fn halved(&self, products: &Products, signs: &Series) -> Option<Self> {
+        let root = |index| products.square(index).sqrt_within(&signs.constant(index));
+        let ([x, y], [alpha, beta]) = (&self.pair, &self.gradients);
+        let (first, sum, product) = (root(0)?, x.square() + y.square(), (x * y).shifted(1));
+        let [usual, other] = [12, 15].map(|index| signs.constant(index).log2_upper());
+        let (last, pair) = if usual > other - MOST_CANCELLED_BITS {
+            let last = root(12)?;
+            let pair = [sum * &last, product * &first];
+            (last, pair)
+        } else {
+            // θ_{11,0} may vanish, as it does for split Jacobians. Then y does not, and gives it.
+            let pair = [root(3)?, root(15)?];
+            (product * &first * &pair[0] / (sum * &pair[1]), pair)
+        };
+        let constants = [first, root(4)?, root(8)?, last];
         let mix = |near: &Pair, far: &Pair, scale: &Ball| -> Pair {
             let (x, y) = (x * scale, y * scale);
             from_fn(|i| &near[i] * &x + &far[i] * &y)
         };
+        let gradients = [
+            mix(alpha, beta, &constants[1]),
+            mix(beta, alpha, &constants[2]),
+        ];
         Some(Self {
-            pair: [
-                (x.square() + y.square()) * &constants[3],
-                (x * y).shifted(1) * &constants[0],
-            ],
-            gradients: [
-                mix(alpha, beta, &constants[1]),
-                mix(beta, alpha, &constants[2]),
-            ],
             constants,
+            pair,
+            gradients,
         })
     }
 
@@ -130,7 +138,31 @@ impl Rung {
     }
 }
 
-/// `None` where some θ_{a,0}(2ᵏτ) nearly vanishes. `rungs` is at least 1.
+/// The rung at τ, with the products of the one above and the short sums at τ. `None` if there are no
+/// `rungs`, or if a sign is unclear, which needs a τ that is not reduced.
+fn descend(tau: &Tau, decay: &Decay, rungs: u32, bits: u32) -> Option<(Rung, Products, Series)> {
+    let nomes = std::iter::successors(
+        Some(Nomes::new(tau, decay, 0, SIGN_BITS + rungs)),
+        |nomes| Some(nomes.doubled()),
+    );
+    let mut signs: Vec<_> = nomes
+        .take(rungs as usize)
+        .map(|nomes| Series::new(&nomes, SIGN_BITS, false))
+        .collect();
+    let mut rung = Rung::from_series(&Series::new(
+        &Nomes::new(tau, decay, rungs, bits),
+        bits,
+        true,
+    ));
+    loop {
+        let (products, sums) = (Products::new(&rung.constants), signs.pop()?);
+        rung = rung.halved(&products, &sums)?;
+        if signs.is_empty() {
+            return Some((rung, products, sums));
+        }
+    }
+}
+
 pub(super) fn thetas(
     tau: &Tau,
     decay: &Decay,
@@ -138,31 +170,15 @@ pub(super) fn thetas(
     substitution: &Matrix,
     bits: u32,
 ) -> Option<Thetas> {
-    let is_clear = |sum: &Ball| {
-        sum.log2_upper() - sum.log2_radius() > f64::from(SIGN_BITS) - MOST_CANCELLED_BITS
-    };
-    let mut nomes = Nomes::new(tau, decay, 0, SIGN_BITS + rungs);
-    let (mut signs, mut last_sign) = (Vec::new(), Ball::from(0));
-    for rung in 0..rungs {
-        let series = Series::new(&nomes, SIGN_BITS, false);
-        let constants: [Ball; 4] = from_fn(|a| series.constant(4 * a));
-        constants.iter().all(is_clear).then_some(())?;
-        signs.push(constants);
-        if rung == 0 {
-            last_sign = OTHERS.iter().map(|&index| series.constant(index)).product();
-        }
-        nomes = nomes.doubled();
-    }
-    let mut rung = Rung::from_series(&Series::new(
-        &Nomes::new(tau, decay, rungs, bits),
-        bits,
-        true,
-    ));
-    loop {
-        let products = Products::new(&rung.constants);
-        rung = rung.halved(&products, &signs.pop()?)?;
-        if signs.is_empty() {
-            return rung.thetas(&products, &last_sign, substitution);
-        }
-    }
+    let (rung, products, sums) = descend(tau, decay, rungs, bits)?;
+    rung.thetas(
+        &products,
+        &OTHERS.iter().map(|&index| sums.constant(index)).product(),
+        substitution,
+    )
+}
+
+/// The four θ_{a,0}.
+pub(super) fn constants(tau: &Tau, decay: &Decay, rungs: u32, bits: u32) -> Option<[Ball; 4]> {
+    Some(descend(tau, decay, rungs, bits)?.0.constants)
 }

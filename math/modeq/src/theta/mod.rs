@@ -16,9 +16,7 @@ const EVEN: [usize; 10] = [0, 1, 2, 3, 4, 6, 8, 9, 12, 15];
 const ODD: [usize; 6] = [5, 7, 10, 11, 13, 14];
 
 /// A rung of the ladder costs as much as about half this many terms of the series.
-const TERMS_AT_THE_TOP: f64 = 110.0;
-/// Where the ladder fails, FLINT is quicker than a series of more terms than this.
-const MOST_TERMS: f64 = 3000.0;
+const TERMS_AT_THE_TOP: f64 = 80.0;
 
 /// What the modular forms are made from.
 pub(crate) struct Thetas {
@@ -38,16 +36,10 @@ impl Thetas {
         let Some(decay) = Decay::new(tau) else {
             return Self::from_flint(tau, substitution, bits);
         };
-        let rungs = (0..32)
-            .take_while(|&k| decay.doubled(k).terms(bits) > TERMS_AT_THE_TOP)
-            .count() as u32;
-        if rungs > 0
-            && let Some(thetas) = ladder::thetas(tau, &decay, rungs, substitution, bits)
-        {
-            return thetas;
-        }
-        if decay.terms(bits) > MOST_TERMS {
-            return Self::from_flint(tau, substitution, bits);
+        let rungs = rungs(&decay, bits);
+        if rungs > 0 {
+            let thetas = ladder::thetas(tau, &decay, rungs, substitution, bits);
+            return thetas.unwrap_or_else(|| Self::from_flint(tau, substitution, bits));
         }
         let series = Series::new(&Nomes::new(tau, &decay, 0, bits), bits, true);
         Self::from_values(
@@ -75,10 +67,25 @@ impl Thetas {
     }
 }
 
-/// The four θ_{a,0}(2τ), by their series. `None` if τ is far from reduced.
+fn rungs(decay: &Decay, bits: u32) -> u32 {
+    (0..32)
+        .take_while(|&k| decay.doubled(k).terms(bits) > TERMS_AT_THE_TOP)
+        .count() as u32
+}
+
+/// The four θ_{a,0}(2τ). `None` if τ is far from reduced.
 pub(crate) fn second_order_constants(tau: &Tau, bits: u32) -> Option<[Ball; 4]> {
-    let series = Series::new(&Nomes::new(tau, &Decay::new(tau)?, 1, bits), bits, false);
-    Some([0, 4, 8, 12].map(|index| series.constant(index)))
+    let (doubled, decay) = (
+        tau.each_ref().map(|entry| entry.shifted(1)),
+        Decay::new(tau)?.doubled(1),
+    );
+    match rungs(&decay, bits) {
+        0 => {
+            let series = Series::new(&Nomes::new(&doubled, &decay, 0, bits), bits, false);
+            Some([0, 4, 8, 12].map(|index| series.constant(index)))
+        }
+        rungs => ladder::constants(&doubled, &decay, rungs, bits),
+    }
 }
 
 #[cfg(test)]
@@ -136,6 +143,12 @@ mod tests {
         for cross in [0.0, 0.5, 0.25, 0.125, 0.25 + 1e-9] {
             for bits in [400, 5000] {
                 assert_agrees_with_flint([(0.1, 1.1), (cross, 0.0), (-0.3, 1.4)], bits);
+                let tau = [(0.1, 1.1), (cross, 0.0), (-0.3, 1.4)]
+                    .map(|(x, y)| Ball::from_parts(x, y, bits));
+                assert!(
+                    ladder::thetas(&tau, &Decay::new(&tau).unwrap(), 5, &identity(), bits)
+                        .is_some()
+                );
             }
         }
     }

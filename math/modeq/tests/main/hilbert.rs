@@ -115,6 +115,7 @@ fn assert_levels_share_their_root(surface: &Surface) {
             .iter()
             .map(|e| e.reduce(std::slice::from_ref(&prime)).remove(0))
             .collect();
+        assert_eq!(levels[0].swaps_conjugates(&prime), reduced.is_none());
         let Some(reduced) = reduced else {
             assert_eq!(s, 0, "{}", prime.label());
             continue;

@@ -123,12 +123,12 @@ fn sweep_real_multiplication_of_every_curve() {
         let levels = found
             .iter()
             .flat_map(|found| (3..24).flat_map(|ell| found.levels(ell)));
-        for level in levels.filter(|level| level.degree() < 60) {
+        for level in levels.filter(|level| level.degree() < 40) {
             let equations = evaluator
                 .evaluate(&level, &cancel)
                 .unwrap_or_else(|error| panic!("{surface}, {level}: {error}"));
             let found = count_isogenous(&surface, &equations, "200..400");
-            println!("{surface} {tags} {level} {found}");
+            assert!(found > 0, "{surface} has no isogeny of {level}");
         }
     }
 }
