@@ -63,7 +63,7 @@ fn descent(polynomial: &[Ball], point: &Ball) -> Option<Ball> {
 /// Disjoint balls around the roots, whose ascending coefficients are given. `None` if the precision
 /// does not separate them.
 pub(crate) fn roots(polynomial: &[Ball], bits: u32) -> Option<Vec<Ball>> {
-    isolated_roots(polynomial, &[], bits).or_else(|| {
+    let start = isolated_roots(polynomial, &[], bits).or_else(|| {
         (!polynomial.last()?.contains_zero() && polynomial.iter().all(Ball::is_finite))
             .then_some(())?;
         let (mut rest, mut found) = (polynomial.to_vec(), Vec::new());
@@ -77,6 +77,8 @@ pub(crate) fn roots(polynomial: &[Ball], bits: u32) -> Option<Vec<Ball>> {
             rest.remove(0);
             found.push(root);
         }
-        isolated_roots(polynomial, &found, bits)
-    })
+        Some(found)
+    })?;
+    // Balls can be disjoint before the iteration has converged.
+    isolated_roots(polynomial, &start, bits)
 }

@@ -147,7 +147,12 @@ pub(super) fn period_matrix(mut ratios: [Ball; 3], bits: u32) -> Option<Tau> {
     let scale = Ball::pi(64).inverse().shifted(1);
     let rough = exact(&target, 64);
     let diagonal = |ratio: &Ball| -(ratio.shifted(-1).ln() * &scale).times_i();
-    let cross = (-rough[2].shifted(-1)).sqrt().centre().asin() * &scale;
+    let sine = (-rough[2].shifted(-1)).sqrt().centre();
+    // FLINT's arcsine of a tiny or a huge complex number cancels.
+    let cross = sine
+        .with_bits(64 + 2 * sine.log2_upper().abs() as u32)
+        .asin()
+        * &scale;
     // Near a product of elliptic curves τ12 is small, and the coordinates cancel.
     let cancelled = (-2.0 * cross.log2_upper()).clamp(0.0, f64::from(bits)) as u32;
     let mut tau = vec![diagonal(&rough[0]), cross, diagonal(&rough[1])];

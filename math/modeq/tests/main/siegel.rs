@@ -161,3 +161,21 @@ fn a_cancelled_evaluation_stops_and_spoils_nothing() {
         Ok(siegel(&surface, 2))
     );
 }
+
+/// The planner looks for real multiplication on any curve, so the periods must come for any.
+#[test]
+#[ignore = "takes about 20 s"]
+fn slow_periods_of_extreme_curves() {
+    let curves = [
+        "x^5+10^3000*x+1",
+        "7^900*x^6+3^2000*x^4-5^1500*x+11^800",
+        "x^6-2*(10^100*x-1)^2",
+        "x^6-2*(10^60*x-1)^3",
+        "(x^2+1)^3*10^150+x+2",
+        "(x^3-x-1)^2*10^300+x^5+3",
+        "10^500*(x^5-x)+x^6+x^3+2",
+    ];
+    for text in curves {
+        assert_eq!(multiplication(&curve(text)), None, "{text}");
+    }
+}
