@@ -145,7 +145,7 @@ impl NumberField {
 impl NamedField {
     pub(crate) fn parse(text: Option<&str>) -> Result<Self> {
         match text.map(str::trim) {
-            None | Some("Q" | "QQ" | "ℚ" | "Rationals()") => Ok(Self {
+            None | Some("Q" | "QQ" | "ℚ" | "Rationals()" | "Rational Field") => Ok(Self {
                 field: NumberField::rationals(),
                 name: None,
                 root: None,

@@ -35,7 +35,14 @@ impl<'a> Items<'a> {
     }
 
     pub(super) fn read_list(&mut self, list: &str) -> Result<()> {
-        let mut list = list.replace(['[', ']', '{', '}'], " ");
+        // Braces enclose a set, unless they are TeX's around an exponent.
+        let mut list = match list.contains("^{") {
+            true => list
+                .replace('{', "(")
+                .replace('}', ")")
+                .replace(['[', ']'], " "),
+            false => list.replace(['[', ']', '{', '}'], " "),
+        };
         // Over Q parentheses around a list make a tuple, and no ideal.
         if let Some(inner) = list
             .trim()

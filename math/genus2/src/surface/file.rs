@@ -42,7 +42,7 @@ pub(super) fn read(bytes: &[u8], spec: &SurfaceSpec) -> Result<Vec<(Option<Strin
 fn is_title(line: &str) -> bool {
     let starts_with_word =
         unquoted(line.trim_start_matches(SEPARATORS)).starts_with(char::is_alphabetic);
-    starts_with_word && !line.contains(['[', '{', '^', '*', '+', '³', '⁵', '⁶'])
+    starts_with_word && !line.contains(['[', '{', '^', '*', '+', '=', '³', '⁵', '⁶'])
 }
 
 fn check_column_order(header: &str) -> Result<()> {
@@ -62,7 +62,7 @@ fn read_line<'a>(line: &'a str, field: Option<&str>) -> Result<(Option<&'a str>,
     if let [only] = row[..] {
         return read_cell(only, field);
     }
-    if let Ok(equation) = whole {
+    if let (Ok(equation), false) = (whole, row.first() == Some(&"C")) {
         return Ok((None, equation));
     }
     let label = |cell: &&str| is_label(cell);

@@ -12,7 +12,8 @@ type Pair = (Vec<FieldElement>, Vec<FieldElement>);
 /// The curve over `field`, or over the field that its own text names.
 pub(super) fn read(text: &str, field: Option<&str>) -> Result<Equation> {
     let in_curve = |error: InputError| error.at("the curve");
-    let (text, own_field) = split_field(without_preamble(text).map_err(in_curve)?);
+    let text = without_preamble(text).map_err(in_curve)?;
+    let (text, own_field) = split_field(without_description(text));
     let named = NamedField::parse(own_field.or(field))?;
     if own_field.is_some() && field.is_some() && NamedField::parse(field)?.field != named.field {
         return malformed("the curve names another field than the one that is given");
@@ -46,6 +47,25 @@ fn without_preamble(text: &str) -> Result<&str> {
     Ok(call)
 }
 
+/// Drops the words with which Sage and Magma print a curve over Q, and the `C:` of a paper.
+fn without_description(text: &str) -> &str {
+    let openings = [
+        "Hyperelliptic Curve over Rational Field defined by",
+        "Hyperelliptic Curve defined by",
+    ];
+    let text = text.trim();
+    if let Some(rest) = openings
+        .iter()
+        .find_map(|opening| text.strip_prefix(opening))
+    {
+        return rest;
+    }
+    match text.strip_prefix('C').map(str::trim_start) {
+        Some(rest) if rest.starts_with(':') => rest.trim_start_matches([':', '=']),
+        _ => text,
+    }
+}
+
 /// Splits off smalljac's `[f,h]/(a^2-5)`, and `… over Q[a]/(a^2-5)`.
 fn split_field(text: &str) -> (&str, Option<&str>) {
     if let Some((curve, field)) = text.split_once(" over ") {
@@ -62,6 +82,12 @@ fn split_field(text: &str) -> (&str, Option<&str>) {
 }
 
 fn pair(text: &str, named: &NamedField) -> Result<Pair> {
+    if let [conductor, class, _, _] = text.split('.').collect::<Vec<_>>()[..]
+        && conductor.parse::<u64>().is_ok()
+        && class.starts_with(|c: char| c.is_ascii_lowercase())
+    {
+        return malformed("labels are not looked up: give the equation from the curve's page");
+    }
     // x is the curve's variable even where it was the field's.
     let declared = named.name.as_deref().filter(|name| *name != "x");
     let expression = text::parse(text, declared.or(named.root.as_ref().map(|_| "a")))?;

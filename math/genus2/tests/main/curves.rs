@@ -9,6 +9,9 @@ fn every_spelling_over_the_rationals() {
     let spellings = [
         "[x^2+x, x^3+1]",
         "x^2+x, x^3+1",
+        "C : y^2 + (x^3+1)y = x^2 + x",
+        "Hyperelliptic Curve over Rational Field defined by y^2 + (x^3 + 1)*y = x^2 + x",
+        "Hyperelliptic Curve defined by y^2 + (x^3 + 1)*y = x^2 + x over Rational Field",
         "[t**2 + t, t**3 + 1]",
         "y^2 + (x^3+1)y = x^2 + x",
         "y² + (x³ + 1)y − x² − x = 0.",
@@ -92,6 +95,7 @@ fn a_curve_that_is_none_is_refused_by_cause() {
 fn malformed_text_is_refused_by_cause() {
     let cases = [
         ("", "empty"),
+        ("277.a.277.1", "not looked up"),
         ("[[0,1,1],[1,0,0,1]", "text ends"),
         ("x^5 + + ", "text ends"),
         ("x^5 + 0.5", "floating-point"),

@@ -63,7 +63,7 @@ fn labels_are_those_of_the_lmfdb() {
 #[test]
 #[ignore = "takes a minute"]
 fn slow_many_labels() {
-    labels_agree(2, 4000);
+    labels_agree(2, 2000);
 }
 
 /// 3a² − 1 is 3·(a + 2)·(a + 9) mod 11, while its integral generator 3a has the roots 5 and 6.

@@ -110,6 +110,7 @@ fn files_of_curves() {
         ("x^5+1\n\nA: x^5\n", "line 3: the curve is singular"),
         ("2 x^5+x+1\n", "label or a factor"),
         ("label,h,f\nA,[0,0,0,1],[1,0,0,1]\n", "must come before"),
+        ("y2 = x5 - 1\nx^5+1\n", "line 1"),
         ("curves\n", "no curve"),
     ];
     for (text, cause) in refused {

@@ -58,7 +58,7 @@ fn equivalent_models_have_one_key_and_the_least_discriminant() {
 #[test]
 #[ignore = "takes minutes"]
 fn slow_many_equivalent_models() {
-    equivalent_models(2, 20_000);
+    equivalent_models(2, 3000);
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{curve, factors, gp};
+use g2euler_genus2::PrimeIdeal;
+
+use crate::support::{curve, factor, factors, gp, primes};
 
 /// Fields with split, inert and ramified primes above 2 and 3, and with primes that divide the
 /// index of Z[a].
@@ -125,4 +127,45 @@ fn elliptic_curves_at_large_primes() {
 #[ignore = "takes minutes"]
 fn slow_elliptic_curves_at_very_large_primes() {
     large_primes("[100]");
+}
+
+/// PARI has no factors at 2, but only the right one gives a functional equation.
+#[test]
+#[ignore = "takes a minute"]
+fn slow_factors_at_two_give_a_functional_equation() {
+    let rows = gp("setrand(7); seen = Map(); while (#seen < 30, \
+         F = Pol(vector(4, j, random(2)))^2 + 4 * Pol(vector(7, j, random(5) - 2)); \
+         if (poldegree(F) < 6 || !poldisc(F), next); D = abs(poldisc(F)) >> 12; v = valuation(D, 2); \
+         if (v > 3 && D < 10^5 && !mapisdefined(seen, D), mapput(seen, D, 1); \
+           N = genus2red(F)[1]; show(F, N >> valuation(N, 2), v, factor(D)[,1]~)))");
+    let mut script = String::new();
+    for row in &rows {
+        let surface = curve(&row[0], "Q");
+        let entry = |prime| {
+            format!(
+                "[[{}], {}]",
+                PrimeIdeal::p(&prime),
+                factor(&surface, &prime)
+            )
+        };
+        let mut bad: Vec<_> = primes(&surface, &row[3]).into_iter().map(entry).collect();
+        let mut check = |bad: &[String]| {
+            script += &format!(
+                "print(has_equation({}, {}, {}, [{}]))\n",
+                row[0],
+                row[1],
+                row[2],
+                bad.join(",")
+            );
+        };
+        check(&bad);
+        bad[0] = if bad[0] == "[[2], [1]]" {
+            "[[2], [1, 1]]"
+        } else {
+            "[[2], [1]]"
+        }
+        .into();
+        check(&bad);
+    }
+    assert_eq!(gp(&script).concat().concat(), "10".repeat(30));
 }

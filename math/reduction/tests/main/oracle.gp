@@ -86,4 +86,20 @@ binary_case(K) =
   show(K, [f, h], 2, [[1, S[1], (S[1]^2 + S[2]) / 2, q * S[1], q^2]]);
 }
 
+\\ Whether the L-function of y^2 = F, with these bad factors, has a functional equation for some
+\\ sign and some power of 2 in the conductor.
+has_equation(F, odd_conductor, most, bad) =
+{
+  localbitprec(44);
+  my(terms = 40 + 16 * sqrtint(odd_conductor << most), found = Map(Mat(bad~)));
+  my(at = (p, d) -> 1 / if (mapisdefined(found, [p]), Polrev(mapget(found, [p]), 'X),
+    if (d > 2, subst(polrecip(hyperellcharpoly(Mod(1, p) * F)), x, 'X),
+      1 + (sum(t = 0, p - 1, kronecker(subst(F, x, t), p)) + kronecker(polcoef(F, 6), p)) * 'X)));
+  my(coefficients = direuler(p = 2, terms, at(p, logint(terms, p) + 1)));
+  for (k = 0, most, foreach([1, -1], sign,
+    if (lfuncheckfeq(lfuncreate([coefficients, 0, [0, 0, 1, 1], 2, odd_conductor << k, sign])) < -24,
+      return(1))));
+  0;
+}
+
 show(v[..]) = print(strjoin(apply(e -> Str(liftall(e)), v), "|"));
