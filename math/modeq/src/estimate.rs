@@ -29,7 +29,7 @@ pub struct Estimate {
 }
 
 /// The bits of the surface's modular forms, scaled to the weight of u.
-fn height(model: &Model, embedding: &Embedding) -> f64 {
+pub(crate) fn height(model: &Model, embedding: &Embedding) -> f64 {
     let [i2, i4, i6, i10] = model.invariants(embedding, 128);
     let x6 = (&i2 * &i4 - i6 * 3).shifted(-3);
     // The cusp forms are small at reduced lattices, so they count for more than X10 and X12 would.
@@ -52,7 +52,7 @@ fn has_extra_involution(surface: &Surface) -> bool {
 }
 
 /// One lattice's theta values, with its share of the product tree.
-fn lattice_seconds(bits: f64) -> f64 {
+pub(crate) fn lattice_seconds(bits: f64) -> f64 {
     4e-4 + 2.9e-3 * (bits / 3500.0).powf(1.45)
 }
 

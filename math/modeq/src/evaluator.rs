@@ -15,7 +15,7 @@ use crate::family::Family;
 use crate::kernels::siegel_kernels;
 use crate::matrix::log2_norm;
 use crate::model::Model;
-use crate::multiplication::{Action, RealMultiplication};
+use crate::multiplication::{Action, RealMultiplication, interleave, split_by_radical};
 use crate::place::Place;
 use crate::shape::Shape;
 use crate::{Equations, IgusaEquations, Level};
@@ -31,6 +31,7 @@ pub struct Evaluator {
     model: Arc<Model>,
     places: OnceLock<Vec<Place>>,
     action: OnceLock<Option<Action>>,
+    is_proven: OnceLock<bool>,
 }
 
 /// Flat lists of coordinates, and their denominator.
@@ -43,69 +44,56 @@ impl Evaluator {
             model: Arc::new(Model::new(surface)),
             places: OnceLock::new(),
             action: OnceLock::new(),
+            is_proven: OnceLock::new(),
         }
     }
 
-    fn places(&self, cancel: &Cancel) -> Result<&[Place]> {
-        // Blocking on another thread's initialization could stall the pool.
-        let places = match self.places.get() {
-            Some(places) => places,
-            None => {
-                let places = Place::all(&self.model, cancel)?;
-                self.places.get_or_init(|| places)
-            }
-        };
-        Ok(places)
+    fn places(&self, cancel: &Cancel) -> Result<&Vec<Place>> {
+        cached(&self.places, || Place::all(&self.model, cancel))
     }
 
-    fn action(&self, cancel: &Cancel) -> Result<Option<&Action>> {
-        let action = match self.action.get() {
-            Some(action) => action,
-            None => {
-                let places = self.places(cancel)?;
-                let action = Action::find(places, cancel)?;
-                self.action.get_or_init(|| action)
-            }
-        };
-        Ok(action.as_ref())
+    fn action(&self, cancel: &Cancel) -> Result<&Option<Action>> {
+        cached(&self.action, || Action::find(self.places(cancel)?, cancel))
     }
 
-    /// The real multiplication that the periods show, if any. It is found numerically, and the same
-    /// one every time. Of several, it is one defined over the base field, of the least discriminant.
+    /// The multiplication that a Hilbert level needs, and whether it is proven.
+    fn action_for(&self, level: &Level, cancel: &Cancel) -> Result<(Option<&Action>, bool)> {
+        let Some(beta) = level.beta() else {
+            return Ok((None, true));
+        };
+        let fits = |action: &&Action| action.multiplication.discriminant() == beta.discriminant;
+        let action = self
+            .action(cancel)?
+            .as_ref()
+            .filter(fits)
+            .ok_or(EvaluationError::NoRealMultiplication)?;
+        let is_proven = cached(&self.is_proven, || {
+            action.prove(self.places(cancel)?, cancel)
+        })?;
+        Ok((Some(action), *is_proven))
+    }
+
+    /// The real multiplication that the periods show, if any. It is the same one every time, and is
+    /// proven with the first Hilbert level. Of several, it is one defined over the base field, of the least discriminant.
     pub fn real_multiplication(&self, cancel: &Cancel) -> Result<Option<RealMultiplication>> {
         Ok(self
             .action(cancel)?
+            .as_ref()
             .map(|action| action.multiplication.clone()))
     }
 
     /// The equations of `level`. Each coefficient is rounded from a ball that holds one integer.
     pub fn evaluate(&self, level: &Level, cancel: &Cancel) -> Result<Equations> {
         let places = self.places(cancel)?;
-        let action = match level.beta() {
-            Some(_) => Some(
-                self.action(cancel)?
-                    .ok_or(EvaluationError::NoRealMultiplication)?,
-            ),
-            None => None,
-        };
+        let (action, is_proven) = self.action_for(level, cancel)?;
         let radicand = action.and_then(|action| action.radicand(level));
-        let families = |index: usize| match action {
-            Some(action) => action.families(&places[index], index, level, cancel),
-            None => Ok(vec![siegel_family(&places[index], level, cancel)?]),
-        };
         let first_shape = Shape::sextic(&places[0], cancel)?;
         let shape = OnceLock::new();
         let (polynomials, mut denominator) =
             self.round_all(level, cancel, &|index, fraction_bits| {
-                let mut families = families(index)?;
+                let mut families = families(places, index, action, level, cancel)?;
                 // Which roots coincide does not depend on the embedding.
-                let shape = match shape.get() {
-                    Some(shape) => shape,
-                    None => {
-                        let separating = families[0].separating(first_shape)?;
-                        shape.get_or_init(|| separating)
-                    }
-                };
+                let shape = cached(&shape, || families[0].separating(first_shape))?;
                 match (&mut families[..], action) {
                     ([plain, conjugate], Some(action)) => {
                         let radical = |bits| action.radical(&places[index], index, bits, cancel);
@@ -128,6 +116,7 @@ impl Evaluator {
         Ok(Equations {
             level: level.clone(),
             field_degree,
+            is_proven,
             denominator,
             polynomials,
             radicand: radicand.cloned(),
@@ -135,26 +124,17 @@ impl Evaluator {
         })
     }
 
-    /// The equations of `level` in the Igusa invariants.
+    /// The equations of `level` in the Igusa invariants. A Hilbert level must be a rational one.
     pub fn evaluate_igusa(&self, level: &Level, cancel: &Cancel) -> Result<IgusaEquations> {
         // Each lattice contributes a form of weight 20.
         let divisor = Content::new(&self.model.surface).divisor(10 * level.degree());
         let divisor = Ball::from_integer(&divisor, 0);
         let places = self.places(cancel)?;
+        let (action, _) = self.action_for(level, cancel)?;
         let (polynomials, _) = self.round_all(level, cancel, &|index, fraction_bits| {
-            let mut family = match level.beta() {
-                None => siegel_family(&places[index], level, cancel)?,
-                Some(_) => {
-                    let action = self
-                        .action(cancel)?
-                        .ok_or(EvaluationError::NoRealMultiplication)?;
-                    let [family] = action
-                        .families(&places[index], index, level, cancel)?
-                        .try_into()
-                        .map_err(|_| EvaluationError::NotIntegral)?;
-                    family
-                }
-            };
+            let [mut family] = families(places, index, action, level, cancel)?
+                .try_into()
+                .map_err(|_| EvaluationError::NotIntegral)?;
             let (polynomials, bits) =
                 family.product(&Shape::Igusa, fraction_bits - divisor.log2_upper())?;
             let scale = BallPolynomial::new(&[divisor.with_bits(bits).inverse()], bits);
@@ -212,45 +192,30 @@ impl Evaluator {
     }
 }
 
-fn siegel_family<'a>(place: &'a Place, level: &Level, cancel: &'a Cancel) -> Result<Family<'a>> {
-    Family::new(
-        place,
-        &siegel_kernels(level.ell()),
-        place.embedding.is_real,
-        cancel,
-    )
+/// The lattices of `level` at the place of `index`; then, over K(√d), those of the conjugate.
+fn families<'a>(
+    places: &'a [Place],
+    index: usize,
+    action: Option<&Action>,
+    level: &Level,
+    cancel: &'a Cancel,
+) -> Result<Vec<Family<'a>>> {
+    let place = &places[index];
+    match action {
+        Some(action) => action.families(place, index, level, cancel),
+        None => Ok(vec![Family::new(
+            place,
+            &siegel_kernels(level.ell()),
+            place.embedding.is_real,
+            cancel,
+        )?]),
+    }
 }
 
-/// The polynomials P of β and P̄ of its conjugate are over K(√d). This gives each P + P̄, and then
-/// each (P − P̄)·√d, which are over K.
-fn split_by_radical(
-    [plain, conjugate]: [&mut Family; 2],
-    shape: &Shape,
-    fraction_bits: f64,
-    radical: &dyn Fn(u32) -> Result<Ball>,
-) -> Result<(Vec<BallPolynomial>, u32)> {
-    let fraction_bits = fraction_bits + radical(32)?.log2_upper().max(0.0);
-    let (plain, plain_bits) = plain.product(shape, fraction_bits)?;
-    let (conjugate, conjugate_bits) = conjugate.product(shape, fraction_bits)?;
-    let bits = plain_bits.max(conjugate_bits);
-    let radical = radical(bits)?;
-    let [plus, minus] = [radical.clone(), -radical].map(|root| BallPolynomial::new(&[root], bits));
-    let sums = plain.iter().zip(&conjugate).map(|(p, q)| p.add(q, bits));
-    let differences = plain
-        .iter()
-        .zip(&conjugate)
-        .map(|(p, q)| p.mul(&plus, bits).add(&q.mul(&minus, bits), bits));
-    Ok((sums.chain(differences).collect(), bits))
-}
-
-/// Joins each polynomial of the first half to that of the second, coefficient by coefficient.
-fn interleave(mut polynomials: Vec<Vec<Integer>>, field_degree: usize) -> Vec<Vec<Integer>> {
-    let second_half = polynomials.split_off(polynomials.len() / 2);
-    let join = |(a, b): (Vec<Integer>, Vec<Integer>)| {
-        a.chunks(field_degree)
-            .zip(b.chunks(field_degree))
-            .flat_map(|(a, b)| [a, b].concat())
-            .collect()
-    };
-    polynomials.into_iter().zip(second_half).map(join).collect()
+/// Two threads may both compute the value. To wait for another could stall the pool.
+fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => compute().map(|value| cell.get_or_init(|| value)),
+    }
 }

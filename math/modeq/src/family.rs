@@ -66,6 +66,10 @@ impl<'a> Family<'a> {
         Ok(())
     }
 
+    pub(crate) fn survey(&self) -> &[Forms] {
+        &self.survey
+    }
+
     /// Doubles the survey's precision, unless what it has not told apart yet is surely equal.
     fn sharpen(&mut self) -> Result<bool> {
         let is_worth_it = self.survey_bits < 2 * SURVEY_BITS + 2 * self.place.conditioning();

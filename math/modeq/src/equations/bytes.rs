@@ -5,7 +5,7 @@
 //! | `G2EQ`, then a version byte | |
 //! | a block | the level's name |
 //! | a word | the degree of the field |
-//! | a word | flags: 1 if there is a radicand, 2 if there is a pairing |
+//! | a word | flags: 1 if there is a radicand, 2 if there is a pairing, 4 if they are not proven |
 //! | integers | the radicand; the pairing's four invariants, then seven words; the denominator |
 //! | integers | the coordinates of the nine polynomials |
 //!
@@ -107,7 +107,7 @@ impl<'a> Reader<'a> {
     fn equations(&mut self) -> Option<Equations> {
         let level: Level = str::from_utf8(self.block()?).ok()?.parse().ok()?;
         let field_degree = self.word().filter(|&degree| degree > 0)?;
-        let flags = self.word().filter(|&flags| flags < 4)?;
+        let flags = self.word().filter(|&flags| flags < 8)?;
         let radicand = if flags & 1 != 0 {
             Some(self.integers(field_degree)?)
         } else {
@@ -121,6 +121,7 @@ impl<'a> Reader<'a> {
         let denominator = self.integer().filter(Integer::is_positive)?;
         let mut equations = Equations {
             level,
+            is_proven: flags & 4 == 0,
             field_degree,
             denominator,
             polynomials: Vec::new(),
@@ -151,7 +152,17 @@ impl Equations {
         writer.word(name.len());
         writer.0.extend(name.as_bytes());
         writer.word(self.field_degree);
-        writer.word(usize::from(self.radicand.is_some()) + 2 * usize::from(self.pairing.is_some()));
+        let flags = [
+            self.radicand.is_some(),
+            self.pairing.is_some(),
+            !self.is_proven,
+        ];
+        writer.word(
+            flags
+                .iter()
+                .rev()
+                .fold(0, |word, &flag| 2 * word + usize::from(flag)),
+        );
         writer.integers(self.radicand.as_deref().unwrap_or_default());
         if let Some(pairing) = &self.pairing {
             pairing

@@ -22,6 +22,7 @@ pub(crate) const POLYNOMIALS: usize = 9;
 pub struct Equations {
     pub(crate) level: Level,
     pub(crate) field_degree: usize,
+    pub(crate) is_proven: bool,
     /// Of all the coordinates in `polynomials`.
     pub(crate) denominator: Integer,
     /// Each is a list of coefficients, and each of those is `width()` coordinates.
@@ -44,6 +45,13 @@ pub(crate) struct Pairing {
 impl Equations {
     pub fn level(&self) -> &Level {
         &self.level
+    }
+
+    /// False only at a Hilbert level whose real multiplication was not proven: that was too costly,
+    /// or an automorphism defeated it. It then holds to 200 bits more than the invariants have, and
+    /// the coefficients were within 2⁻²⁰ of integers.
+    pub fn is_proven(&self) -> bool {
+        self.is_proven
     }
 
     /// U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the powers of

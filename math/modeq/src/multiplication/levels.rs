@@ -5,10 +5,11 @@ use rug::Integer;
 use crate::level::{Beta, LARGEST_COFACTOR, Level};
 
 /// A real quadratic order that acts on a surface (docs/method.md, section 3).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct RealMultiplication {
     pub(super) discriminant: u32,
     pub(super) radicand: Option<Vec<Integer>>,
+    pub(super) proof_seconds: Option<f64>,
 }
 
 impl RealMultiplication {
@@ -21,6 +22,12 @@ impl RealMultiplication {
     /// Frobenius is zero, and [`crate::Equations::reduce`] gives nothing for a β outside Z.
     pub fn radicand(&self) -> Option<&[Integer]> {
         self.radicand.as_deref()
+    }
+
+    /// The CPU time that an evaluator spends once, with its first Hilbert level, to prove the
+    /// multiplication. `None` if that would take too long: see [`crate::Equations::is_proven`].
+    pub fn proof_seconds(&self) -> Option<f64> {
+        self.proof_seconds
     }
 
     /// A level for each prime ideal above `ell`: two if it splits, and one if it is ramified or

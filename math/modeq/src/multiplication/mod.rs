@@ -1,29 +1,26 @@
 //! Finding the real multiplication, and its field of definition (docs/method.md, section 3).
-//!
-//! Humbert's relations give the candidates for √Δ at each embedding. To match them up, each gets a
-//! signature: a sum over the isogenous lattices of one small level. The signatures of an
-//! endomorphism over K are the images of an integer of K. Those of ±√Δ over a quadratic extension
-//! have a sum, and a square of their difference, that are. The integers also order the candidates
-//! in a way that depends on no choice of basis. Stored equations rely on that order, so a change to
-//! the signature needs a new version of their format.
 
+mod extension;
 mod levels;
+mod proof;
 mod relations;
+mod signatures;
 
 use g2euler_flint::balls::Ball;
-use g2euler_flint::exact::factor_partially;
 use g2euler_genus2::Cancel;
 use rug::Integer;
 
+use extension::without_squares;
+pub(crate) use extension::{interleave, split_by_radical};
 pub use levels::RealMultiplication;
+use signatures::{Candidate, Choices, match_over_extension, match_over_field};
 
 use crate::Level;
 use crate::embeddings::common_denominator;
 use crate::error::{EvaluationError, Result};
 use crate::family::Family;
 use crate::kernels::hilbert_kernels;
-use crate::lattice::Basis;
-use crate::matrix::{log2_norm, log2_radius};
+use crate::lattice::{Basis, Kernel};
 use crate::periods::accurately;
 use crate::place::Place;
 use crate::shape::Shape;
@@ -32,11 +29,6 @@ use crate::shape::Shape;
 const RELATION_BITS: u32 = 200;
 /// How many discriminants are tried, on a surface with several.
 const MOST_DISCRIMINANTS: usize = 4;
-/// How many ways to match the embeddings are tried.
-const MOST_MATCHINGS: usize = 1 << 14;
-/// A wrong matching looks integral about once in 2 to this power.
-const FRACTION_BITS: f64 = 64.0;
-const MOST_BITS: u32 = 1 << 24;
 
 /// A real multiplication, with its action at each place.
 pub(crate) struct Action {
@@ -47,77 +39,7 @@ pub(crate) struct Action {
     radicals: Vec<Ball>,
 }
 
-/// A candidate for √Δ at one place.
-struct Candidate {
-    root: Basis,
-    signature: Ball,
-    /// The signature minus that of −√Δ.
-    difference: Ball,
-}
-
-/// The candidates and the embedding's weights at one place.
-struct Choices {
-    candidates: Vec<Candidate>,
-    weights: Vec<Ball>,
-    is_real: bool,
-}
-
-impl Choices {
-    fn new(
-        place: &Place,
-        roots: &[Basis],
-        level: &Level,
-        shape: &Shape,
-        cancel: &Cancel,
-    ) -> Result<Self> {
-        let family = |root| Family::new(place, &kernels(root, level)?, false, cancel);
-        let mut families: Vec<_> = roots.iter().map(family).collect::<Result<_>>()?;
-        let size = log2_norm(&place.embedding.weights(32, cancel)?).max(0.0);
-        let mut bits = 128;
-        let signatures = loop {
-            let signature = |family: &mut Family| {
-                family.survey_at(bits)?;
-                Ok(family
-                    .leaves(shape)?
-                    .into_iter()
-                    .map(|leaf| leaf.root)
-                    .sum())
-            };
-            let signatures: Vec<Ball> =
-                families.iter_mut().map(signature).collect::<Result<_>>()?;
-            // Their squares must be accurate too.
-            let missing =
-                log2_radius(&signatures) + log2_norm(&signatures).max(0.0) + size + FRACTION_BITS;
-            if missing <= 0.0 {
-                break signatures;
-            }
-            bits += if missing.is_finite() {
-                missing.min(1e8) as u32 + 64
-            } else {
-                bits
-            };
-            if bits > MOST_BITS {
-                return Err(EvaluationError::PrecisionLimit);
-            }
-        };
-        // The roots are sorted, so the negative of each is at the opposite index.
-        let candidates = roots.iter().zip(&signatures).zip(signatures.iter().rev());
-        let candidates = candidates.map(|((&root, own), opposite)| Candidate {
-            root,
-            signature: own.clone(),
-            difference: own - opposite,
-        });
-        Ok(Self {
-            candidates: candidates
-                .filter(|candidate| !candidate.difference.contains_zero())
-                .collect(),
-            weights: place.embedding.weights(bits, cancel)?,
-            is_real: place.embedding.is_real,
-        })
-    }
-}
-
-fn kernels(root: &Basis, level: &Level) -> Result<Vec<crate::lattice::Kernel>> {
+fn kernels(root: &Basis, level: &Level) -> Result<Vec<Kernel>> {
     let mut betas = Vec::from_iter(level.beta());
     if level.is_symmetric() {
         betas.push(betas[0].conjugate());
@@ -129,56 +51,6 @@ fn kernels(root: &Basis, level: &Level) -> Result<Vec<crate::lattice::Kernel>> {
     Ok(kernels
         .ok_or(EvaluationError::NoRealMultiplication)?
         .concat())
-}
-
-/// If `value` at the matched candidates is an integer of K: its coordinates, times their denominator.
-fn recognize(
-    places: &[Choices],
-    matching: &[&Candidate],
-    value: fn(&Candidate) -> Ball,
-) -> Option<Vec<Integer>> {
-    let values: Vec<_> = matching.iter().map(|candidate| value(candidate)).collect();
-    let pairs = || places.iter().zip(&values);
-    pairs()
-        .all(|(place, value)| !place.is_real || value.imaginary().contains_zero())
-        .then_some(())?;
-    let coordinate = |j: usize| {
-        pairs()
-            .map(|(place, value)| (value * &place.weights[j]).real())
-            .sum::<Ball>()
-            .unique_integer()
-    };
-    (0..places[0].weights.len()).map(coordinate).collect()
-}
-
-fn matchings(places: &[Choices]) -> impl Iterator<Item = Vec<&Candidate>> {
-    let count = places.iter().try_fold(1usize, |count, place| {
-        count.checked_mul(place.candidates.len())
-    });
-    (0..count.filter(|&count| count <= MOST_MATCHINGS).unwrap_or(0)).map(move |mut digits| {
-        let mut matching = Vec::new();
-        for Choices { candidates, .. } in places {
-            matching.push(&candidates[digits % candidates.len()]);
-            digits /= candidates.len();
-        }
-        matching
-    })
-}
-
-/// The same element up to squares, with those that are easy to find removed from its content.
-fn without_squares(element: &[Integer]) -> Vec<Integer> {
-    let content = element.iter().fold(Integer::new(), |gcd, c| gcd.gcd(c));
-    let factors = factor_partially(&content, 16);
-    let mut square = Integer::from(1);
-    for (factor, exponent) in factors.primes.iter().chain(&factors.composites) {
-        let even = if factor.is_perfect_square() {
-            *exponent
-        } else {
-            exponent & !1
-        };
-        (0..even).for_each(|_| square *= factor);
-    }
-    element.iter().map(|c| Integer::from(c / &square)).collect()
 }
 
 fn square_roots(place: &Place, cancel: &Cancel) -> Result<Vec<(u32, Basis)>> {
@@ -234,29 +106,16 @@ impl Action {
                 .zip(&roots)
                 .map(choices)
                 .collect::<Result<_>>()?;
-            let rational = matchings(&choices)
-                .filter_map(|m| Some((recognize(&choices, &m, |c| c.signature.clone())?, m)));
-            if let Some((_, matching)) = rational.max_by(|a, b| a.0.cmp(&b.0)) {
-                return Ok(Some(Self::new(discriminant, None, &matching)));
+            if let Some(matching) = match_over_field(&choices) {
+                return Ok(Some(Self::new(places, discriminant, None, &matching)));
             }
-            let quadratic = matchings(&choices).filter_map(|matching| {
-                let sum = recognize(&choices, &matching, |c| {
-                    c.signature.shifted(1) - &c.difference
-                })?;
-                Some((
-                    (
-                        sum,
-                        recognize(&choices, &matching, |c| c.difference.square())?,
-                    ),
-                    matching,
-                ))
-            });
             if over_extension.is_none()
-                && let Some(((_, square), matching)) = quadratic.max_by(|a, b| a.0.cmp(&b.0))
+                && let Some((square, matching)) = match_over_extension(&choices)
             {
                 let denominator = common_denominator(places[0].model.polynomial());
                 let square: Vec<_> = square.into_iter().map(|c| c * &denominator).collect();
                 over_extension = Some(Self::new(
+                    places,
                     discriminant,
                     Some(without_squares(&square)),
                     &matching,
@@ -266,11 +125,17 @@ impl Action {
         Ok(over_extension)
     }
 
-    fn new(discriminant: u32, radicand: Option<Vec<Integer>>, matching: &[&Candidate]) -> Self {
+    fn new(
+        places: &[Place],
+        discriminant: u32,
+        radicand: Option<Vec<Integer>>,
+        matching: &[&Candidate],
+    ) -> Self {
         Self {
             multiplication: RealMultiplication {
                 discriminant,
                 radicand,
+                proof_seconds: proof::seconds(places, discriminant),
             },
             roots: matching.iter().map(|candidate| candidate.root).collect(),
             radicals: matching
@@ -278,6 +143,16 @@ impl Action {
                 .map(|candidate| candidate.difference.clone())
                 .collect(),
         }
+    }
+
+    /// Whether the multiplication is proven. It is an error if it is proven false.
+    pub(crate) fn prove(&self, places: &[Place], cancel: &Cancel) -> Result<bool> {
+        proof::prove(
+            places,
+            self.multiplication.discriminant,
+            &self.roots[0],
+            cancel,
+        )
     }
 
     /// The d such that the equations of `level` are over K(√d), if they are not over K.
@@ -318,12 +193,6 @@ impl Action {
         level: &Level,
         cancel: &'a Cancel,
     ) -> Result<Vec<Family<'a>>> {
-        if level
-            .beta()
-            .is_none_or(|beta| beta.discriminant != self.multiplication.discriminant)
-        {
-            return Err(EvaluationError::NoRealMultiplication);
-        }
         let (mut roots, mut is_real) = (vec![self.roots[index]], place.embedding.is_real);
         if self.radicand(level).is_some() {
             roots.push(roots[0].map(|row| row.map(|entry| -entry)));

@@ -120,6 +120,9 @@ fn sweep_real_multiplication_of_every_curve() {
             );
         }
         assert!(found.is_none() || !tags.contains("generic"), "{surface}");
+        let is_provable = found
+            .as_ref()
+            .is_some_and(|found| found.proof_seconds().is_some());
         let levels = found
             .iter()
             .flat_map(|found| (3..24).flat_map(|ell| found.levels(ell)));
@@ -129,6 +132,10 @@ fn sweep_real_multiplication_of_every_curve() {
                 .unwrap_or_else(|error| panic!("{surface}, {level}: {error}"));
             let found = count_isogenous(&surface, &equations, "200..400");
             assert!(found > 0, "{surface} has no isogeny of {level}");
+            assert!(
+                equations.is_proven() || !is_provable || !tags.contains("rm"),
+                "{surface}"
+            );
         }
     }
 }

@@ -1,0 +1,62 @@
+//! Equations over K(√d), for a real multiplication that is not defined over K.
+
+use g2euler_flint::balls::{Ball, BallPolynomial};
+use g2euler_flint::exact::factor_partially;
+use rug::Integer;
+
+use crate::error::Result;
+use crate::family::Family;
+use crate::shape::Shape;
+
+/// The same element up to squares, with those that are easy to find removed from its content.
+pub(super) fn without_squares(element: &[Integer]) -> Vec<Integer> {
+    let content = element.iter().fold(Integer::new(), |gcd, c| gcd.gcd(c));
+    let factors = factor_partially(&content, 16);
+    let mut square = Integer::from(1);
+    for (factor, exponent) in factors.primes.iter().chain(&factors.composites) {
+        let even = if factor.is_perfect_square() {
+            *exponent
+        } else {
+            exponent & !1
+        };
+        (0..even).for_each(|_| square *= factor);
+    }
+    element.iter().map(|c| Integer::from(c / &square)).collect()
+}
+
+/// The polynomials P of β and P̄ of its conjugate are over K(√d). This gives each P + P̄, and then
+/// each (P − P̄)·√d, which are over K.
+pub(crate) fn split_by_radical(
+    [plain, conjugate]: [&mut Family; 2],
+    shape: &Shape,
+    fraction_bits: f64,
+    radical: &dyn Fn(u32) -> Result<Ball>,
+) -> Result<(Vec<BallPolynomial>, u32)> {
+    let fraction_bits = fraction_bits + radical(32)?.log2_upper().max(0.0);
+    let (plain, plain_bits) = plain.product(shape, fraction_bits)?;
+    let (conjugate, conjugate_bits) = conjugate.product(shape, fraction_bits)?;
+    let bits = plain_bits.max(conjugate_bits);
+    let radical = radical(bits)?;
+    let [plus, minus] = [radical.clone(), -radical].map(|root| BallPolynomial::new(&[root], bits));
+    let sums = plain.iter().zip(&conjugate).map(|(p, q)| p.add(q, bits));
+    let differences = plain
+        .iter()
+        .zip(&conjugate)
+        .map(|(p, q)| p.mul(&plus, bits).add(&q.mul(&minus, bits), bits));
+    Ok((sums.chain(differences).collect(), bits))
+}
+
+/// Joins each polynomial of the first half to that of the second, coefficient by coefficient.
+pub(crate) fn interleave(
+    mut polynomials: Vec<Vec<Integer>>,
+    field_degree: usize,
+) -> Vec<Vec<Integer>> {
+    let second_half = polynomials.split_off(polynomials.len() / 2);
+    let join = |(a, b): (Vec<Integer>, Vec<Integer>)| {
+        a.chunks(field_degree)
+            .zip(b.chunks(field_degree))
+            .flat_map(|(a, b)| [a, b].concat())
+            .collect()
+    };
+    polynomials.into_iter().zip(second_half).map(join).collect()
+}
