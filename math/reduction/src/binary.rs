@@ -8,7 +8,7 @@ use rug::Integer;
 use crate::quadratic::QuadraticExtension;
 use crate::{Residue, Stop};
 
-/// The largest field that is walked through has 2^28 elements, which takes about a minute.
+/// The largest field that is walked through has 2^28 elements, which takes minutes.
 const MOST_BITS: usize = 28;
 
 /// How many values share an inversion.

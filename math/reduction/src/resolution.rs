@@ -20,7 +20,7 @@ use crate::component::{self, Component, product};
 use crate::local_ring::LocalRing;
 use crate::{Fibre, Stop};
 
-/// The most terms that all the charts together may have: about a minute's work.
+/// The most terms that all the charts together may have. Depths in the hundreds need far fewer.
 const MOST_TERMS: usize = 3_000_000;
 
 /// The special fibre of y² = `sextic`, which must be integral at the prime and squarefree.

@@ -20,7 +20,11 @@ pub(super) fn read(bytes: &[u8], items: &mut Items) -> Result<()> {
     let in_line =
         |number: usize| move |error: crate::InputError| error.at(format!("line {number}"));
     let (mut rows, mut header) = (lines(&text).peekable(), None);
-    while let Some((number, line)) = rows.next_if(|(_, line)| is_title(line)) {
+    // Below a header that names the primes' column, a line of words is a row.
+    let is_skipped = |line: &str, above: Option<&str>| {
+        is_title(line) && (names_column(line) || !above.is_some_and(names_column))
+    };
+    while let Some((number, line)) = rows.next_if(|(_, line)| is_skipped(line, header)) {
         header = Some(line);
         if let Some(list) = assigned_list(line, items).map_err(in_line(number))? {
             items.read_list(list).map_err(in_line(number))?;
@@ -44,8 +48,21 @@ pub(super) fn read(bytes: &[u8], items: &mut Items) -> Result<()> {
     Ok(())
 }
 
+fn names_column(line: &str) -> bool {
+    let known = |cell: &str| {
+        COLUMN_NAMES
+            .iter()
+            .any(|name| unquoted(cell).eq_ignore_ascii_case(name))
+    };
+    !line.contains(", ") && cells(line, &['\t', ';', ',', '|']).into_iter().any(known)
+}
+
 /// Whether the line starts with a word. A mistyped number, such as `l009`, is none.
 fn is_title(line: &str) -> bool {
+    let lost_values = ["nan", "inf", "infinity", "na", "n/a", "null", "none"];
+    if line.starts_with('#') || lost_values.contains(&unquoted(line).to_lowercase().as_str()) {
+        return false;
+    }
     let words = || {
         line.split(|c: char| !c.is_alphanumeric())
             .filter(|word| !word.is_empty())

@@ -16,17 +16,31 @@ pub(super) fn read(bytes: &[u8], spec: &SurfaceSpec) -> Result<Vec<(Option<Strin
     NamedField::parse(field)?;
     CURVES.check(lines(&text).count())?;
     let (mut curves, mut seen, mut titles) = (Vec::new(), HashSet::new(), Vec::new());
+    let mut columns = None;
     for (number, line) in lines(&text) {
         let in_line = |error: InputError| error.at(format!("line {number}"));
-        let line = line.trim();
         if curves.is_empty() && is_title(line) {
-            check_column_order(line).map_err(in_line)?;
-            titles.push(line);
+            let named = Columns::new(line);
+            if named.is_some() || columns.is_none() {
+                columns = named;
+                titles.push(line);
+            }
         }
-        if titles.contains(&line) || ["[", "]"].contains(&line.trim_end_matches(SEPARATORS)) {
+        if titles.contains(&line) || ["[", "]"].contains(&line.trim().trim_end_matches(SEPARATORS))
+        {
             continue;
         }
-        let (label, equation) = read_line(line, field).map_err(in_line)?;
+        let row = match &columns {
+            Some(columns) => columns.read(line, field),
+            None => read_line(line.trim(), field),
+        };
+        let (label, equation) = row.map_err(in_line)?;
+        if label.is_some_and(|label| {
+            label.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER)
+        }) {
+            return malformed("the label has a control character, or is not in UTF-8 or UTF-16")
+                .map_err(in_line);
+        }
         let surface = equation.into_surface(spec.keep_model).map_err(in_line)?;
         if seen.insert((label, surface.key())) {
             curves.push((label.map(String::from), surface));
@@ -45,12 +59,62 @@ fn is_title(line: &str) -> bool {
     starts_with_word && !line.contains(['[', '{', '^', '*', '+', '=', '³', '⁵', '⁶'])
 }
 
-fn check_column_order(header: &str) -> Result<()> {
-    let names = cells(header, &SEPARATORS);
-    let place = |name| names.iter().position(|cell| unquoted(cell) == name);
-    match place("h").zip(place("f")) {
-        Some((h, f)) if h < f => malformed("the column f must come before the column h"),
-        _ => Ok(()),
+/// The columns that a header names.
+struct Columns {
+    separator: char,
+    width: usize,
+    label: Option<usize>,
+    field: Option<usize>,
+    /// The curve's column, or those of f and h.
+    curve: Vec<usize>,
+}
+
+impl Columns {
+    fn new(header: &str) -> Option<Self> {
+        SEPARATORS.into_iter().find_map(|separator| {
+            let names: Vec<_> = cells(header, &[separator])
+                .into_iter()
+                .map(|cell| unquoted(cell).to_lowercase())
+                .collect();
+            let find = |wanted: &[&str]| {
+                wanted
+                    .iter()
+                    .find_map(|name| names.iter().position(|cell| cell == name))
+            };
+            let curve: Vec<_> = match (find(&["f"]), find(&["h"])) {
+                (Some(f), Some(h)) => vec![f, h],
+                _ => vec![find(&["eqn", "equation", "curve"])?],
+            };
+            let label =
+                find(&["label", "name", "id", "curve"]).filter(|place| !curve.contains(place));
+            (separator != ':' && names.len() > 1).then(|| Self {
+                separator,
+                width: names.len(),
+                label,
+                field: find(&["field"]),
+                curve,
+            })
+        })
+    }
+
+    fn read<'a>(&self, line: &'a str, field: Option<&str>) -> Result<(Option<&'a str>, Equation)> {
+        let row: Vec<_> = cells(line, &[self.separator])
+            .into_iter()
+            .map(unquoted)
+            .collect();
+        if row.iter().skip(self.width).any(|cell| !cell.is_empty()) {
+            return malformed("the row has more cells than the header has columns");
+        }
+        let cell = |place: usize| row.get(place).copied().filter(|cell| !cell.is_empty());
+        if cell(self.curve[0]).is_none() {
+            return malformed("the row has nothing in the column of the curve");
+        }
+        let field = self.field.and_then(cell).or(field);
+        let parts: Vec<_> = self.curve.iter().filter_map(|&place| cell(place)).collect();
+        Ok((
+            self.label.and_then(cell),
+            spelling::read(&parts.join(","), field)?,
+        ))
     }
 }
 

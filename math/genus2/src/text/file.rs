@@ -6,7 +6,7 @@ use crate::limits::FILE_BYTES;
 /// The text of a file in UTF-8, UTF-16 or UTF-32.
 ///
 /// Bytes of another code page become U+FFFD, which every parser refuses: they can stand only in
-/// comments, titles and labels.
+/// comments, titles and columns that are not read.
 pub fn decode_text(bytes: &[u8]) -> Result<String> {
     FILE_BYTES.check(bytes.len())?;
     let (width, big_endian) = match bytes {
@@ -50,15 +50,25 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let breaks = ['\n', '\r', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
     let numbered = (1..).zip(text.split(breaks));
     numbered.filter_map(|(number, line)| {
-        let comments = ["#", "//", "\\\\"]
-            .iter()
-            .filter_map(|mark| line.find(mark));
-        let line = &line[..comments.min().unwrap_or(line.len())];
+        let line = without_comment(line);
         let is_filler = |c: char| c.is_whitespace() || ",;\"".contains(c);
         let is_rule = line.trim().chars().all(|c| "-=".contains(c));
-        let is_hint = line.trim_start_matches('"').starts_with("sep=");
+        let is_hint = line.trim_start_matches('"').starts_with("sep=") || line.starts_with("```");
         (!line.chars().all(is_filler) && !is_rule && !is_hint).then_some((number, line))
     })
+}
+
+/// A spreadsheet's `#N/A` is a lost value, and must not hide its row as a comment would.
+fn without_comment(line: &str) -> &str {
+    let errors = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
+    ];
+    let is_comment = |place: &usize| !errors.iter().any(|error| line[*place..].starts_with(error));
+    let marks = ["#", "//", "\\\\"]
+        .into_iter()
+        .flat_map(|mark| line.match_indices(mark));
+    let start = marks.map(|(place, _)| place).filter(is_comment).min();
+    &line[..start.unwrap_or(line.len())]
 }
 
 /// The trimmed pieces between the separators that are outside brackets and quotes.

@@ -37,6 +37,7 @@ fn files_of_primes() {
         ",p\n0,3\n1,5\n2,1009\n",
         "a1\tP\n7\t3\n11\t5\n13\t1009\n",
         "n p\n1 3\n2 5\n3 1009\n",
+        "```\nPrimes\nnote,p\nsmall,3\n#N/A,5\nbig,1009\n```",
         "p\n3\n5\np\n=\"1009\"\n",
     ];
     for text in files {
@@ -46,7 +47,7 @@ fn files_of_primes() {
             assert_eq!(labels(&set, &field), "3.1 5.1 1009.1", "{text:?}");
         }
     }
-    let refused: [(&[u8], &str); 9] = [
+    let refused: [(&[u8], &str); 12] = [
         (
             b"p\n3\n1.09951E+12\n",
             "line 3: `1.09951E+12`: this is in scientific notation",
@@ -54,6 +55,9 @@ fn files_of_primes() {
         (b"p;n\n1,09951E+12;1\n", "spreadsheet"),
         (b"1,09951E+12\n", "spreadsheet"),
         (b"3\r\n\r\n9\r\n", "line 3: `9` is not prime"),
+        (b"p\nabout 3\n5\n", "line 2"),
+        (b"NaN\n5\n", "line 1"),
+        (b"3\n#VALUE!\n", "line 2"),
         (b"l009\n3\n", "line 1"),
         (b"q,a1\n3,5\n", "several columns"),
         (b"first: 7\n3\n", "may be a title"),
@@ -69,6 +73,7 @@ fn files_of_primes() {
 fn files_of_curves() {
     let keys = [key("[[0,1,1],[1,0,0,1]]", "Q"), key("x^5+1", "Q")];
     let files = [
+        ("h,note,f,name\nx^3+1,ok,x^2+x,249.a\n,,x^5+1,C2\n", true),
         ("[[0,1,1],[1,0,0,1]]\nx^5+1\nx^5 + 1\n", false),
         (
             "My curves\n[\n[[0,1,1],[1,0,0,1]],\n\"y^2 = x^5+1\"\n];",
@@ -109,7 +114,10 @@ fn files_of_curves() {
     let refused = [
         ("x^5+1\n\nA: x^5\n", "line 3: the curve is singular"),
         ("2 x^5+x+1\n", "label or a factor"),
-        ("label,h,f\nA,[0,0,0,1],[1,0,0,1]\n", "must come before"),
+        ("label,curve\nA,lost\nB,x^5+1\n", "line 2"),
+        ("label,curve\nA,x^5+1,1\n", "more cells"),
+        ("\u{fffd}: x^5+1\n", "UTF-8"),
+        ("curve,field\nx^5+a,a^2-4\n", "not irreducible"),
         ("y2 = x5 - 1\nx^5+1\n", "line 1"),
         ("curves\n", "no curve"),
     ];

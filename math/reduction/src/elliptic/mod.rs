@@ -14,7 +14,7 @@ use crate::Stop;
 /// and its twist determine the trace, as Cremona and Sutherland showed.
 const DIRECT_UP_TO: u32 = 200;
 
-/// Schoof's method takes about a quarter of an hour at this size.
+/// Schoof's method takes seconds at half this size, and its cost grows as the fifth power.
 const MOST_BITS: u32 = 384;
 
 /// q + 1 less the number of points of y² = `quartic`, which is squarefree and of degree 3 or 4.
