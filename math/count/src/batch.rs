@@ -1,10 +1,10 @@
 use g2euler_genus2::{Cancel, Cancelled, LocalFactor, PrimeIdeal, Surface};
-use g2euler_modeq::{Equations, LevelKind};
+use g2euler_modeq::Equations;
 use g2euler_reduction::Local;
 use rayon::prelude::*;
 
-use crate::prime::GoodPrime;
-use crate::{CountError, Options};
+use crate::prime::{GoodPrime, Reductions};
+use crate::{CountError, Options, dense};
 
 /// Primes that share one remainder tree. Their reduced equations are all in memory at once.
 const TREE_PRIMES: usize = 256;
@@ -18,48 +18,64 @@ pub fn count(
     options: &Options,
     cancel: &Cancel,
 ) -> Result<Vec<LocalFactor>, CountError> {
-    let equations: Vec<_> = equations
+    let most_bits = dense::most_bits(
+        surface,
+        equations.iter().map(|equations| equations.level()),
+        options,
+    );
+    let small = primes
         .iter()
-        .filter(|equations| equations.level().kind() == LevelKind::Siegel)
-        .collect();
+        .take_while(|prime| prime.norm().significant_bits() <= most_bits)
+        .count();
     let mut rows = Vec::with_capacity(primes.len());
-    for batch in primes.chunks(if equations.is_empty() {
-        usize::MAX
-    } else {
-        TREE_PRIMES
-    }) {
-        let mut reduced: Vec<_> = batch.iter().map(|_| Vec::new()).collect();
-        for equations in &equations {
-            cancel.check()?;
-            for (at_prime, level) in reduced.iter_mut().zip(equations.reduce(batch)) {
-                at_prime.extend(level.map(|level| (equations.level().ell(), level)));
-            }
-        }
-        let row = |(prime, equations): (&PrimeIdeal, Vec<_>)| {
-            cancel.check()?;
-            match g2euler_reduction::reduce(surface, prime, cancel)? {
-                Local::Settled(row) => Ok(row),
-                Local::Smooth { curve, same_model } => {
-                    let equations = if same_model { equations } else { Vec::new() };
-                    GoodPrime {
-                        prime,
-                        curve: &curve,
-                        up_to_twist: surface.sextic().is_none(),
-                        equations,
-                        cancel,
-                    }
-                    .count(options)
-                }
-            }
-        };
+    for (row, prime) in dense::count(surface, &primes[..small], equations, cancel)?
+        .into_iter()
+        .zip(primes)
+    {
+        rows.push(row.map_or_else(
+            || one_prime(surface, prime, Reductions::default(), options, cancel),
+            Ok,
+        )?);
+    }
+    for batch in primes[small..].chunks(TREE_PRIMES) {
+        let reductions = Reductions::at(batch, equations, cancel)?;
+        let row = |(prime, equations)| one_prime(surface, prime, equations, options, cancel);
         rows.extend(
             batch
                 .par_iter()
-                .zip(reduced)
+                .zip(reductions)
                 .with_max_len(1)
                 .map(row)
-                .collect::<Result<Vec<_>, Cancelled>>()?,
+                .collect::<Result<Vec<_>, _>>()?,
         );
     }
     Ok(rows)
+}
+
+fn one_prime(
+    surface: &Surface,
+    prime: &PrimeIdeal,
+    equations: Reductions,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<LocalFactor, Cancelled> {
+    cancel.check()?;
+    match g2euler_reduction::reduce(surface, prime, cancel)? {
+        Local::Settled(row) => Ok(row),
+        Local::Smooth { curve, same_model } => {
+            let equations = if same_model {
+                equations
+            } else {
+                Reductions::default()
+            };
+            GoodPrime {
+                prime,
+                curve: &curve,
+                up_to_twist: surface.up_to_twist(),
+                equations,
+                cancel,
+            }
+            .count(options)
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use g2euler_finite::Field;
 use g2euler_genus2::{Cancel, Cancelled};
-use g2euler_modeq::ReducedEquations;
+use g2euler_modeq::{Level, ReducedEquations};
 use g2euler_search::Congruence;
 
 use crate::frobenius::{self, Subgroup};
@@ -48,21 +48,26 @@ impl<F: Field> Curve<'_, F> {
             .collect()
     }
 
-    /// Elkies's method, on each root in turn until one gives the whole of χ mod ℓ.
-    pub(crate) fn siegel(
+    /// Elkies's method, on each root in turn until one gives all that the level can.
+    pub(crate) fn elkies(
         &self,
-        ell: u32,
+        level: &Level,
         equations: &ReducedEquations,
     ) -> Result<Outcome, Cancelled> {
-        let mut best = Outcome::NoRoot;
+        let (mut best, subgroup) = (Outcome::NoRoot, Subgroup::of(level));
         for codomain in self.codomains(equations) {
             let isogeny = Isogeny::Normalized {
                 codomain,
-                degree: 2 * ell as usize,
+                degree: level.trace() as usize,
             };
-            match self.through(&isogeny, ell, Subgroup::IsotropicPlane)? {
-                whole @ Outcome::Found(RealFrobenius::Polynomial { .. }) => return Ok(whole),
-                outcome if !matches!(best, Outcome::Found(_)) => best = outcome,
+            match self.through(&isogeny, level.ell(), subgroup)? {
+                part @ Outcome::Found(RealFrobenius::Root(_))
+                    if subgroup == Subgroup::IsotropicPlane =>
+                {
+                    best = part
+                }
+                whole @ Outcome::Found(_) => return Ok(whole),
+                failure if best == Outcome::NoRoot => best = failure,
                 _ => {}
             }
         }

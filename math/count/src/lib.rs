@@ -3,17 +3,21 @@
 //! [`plan`] says which modular equations are worth evaluating for a job. [`count`] then finds the
 //! factors of a batch of primes, and [`next_steps`] cuts one hard prime into separate steps.
 
+mod action;
 mod atkin;
 mod batch;
+mod dense;
 mod error;
 mod frobenius;
 mod kernel;
+mod knowledge;
 mod level;
 mod level_text;
 mod mumford;
 mod options;
 mod planner;
 mod prime;
+mod real_order;
 mod real_polynomial;
 mod space_curve;
 mod steps;

@@ -2,40 +2,93 @@
 
 use g2euler_finite::{Field, FieldVisitor};
 use g2euler_genus2::{Cancel, Cancelled, LocalFactor, PrimeIdeal, ReducedCurve, Reduction};
-use g2euler_modeq::ReducedEquations;
-use g2euler_search::{Congruence, Found, SearchError};
+use g2euler_modeq::{Equations, Level, ReducedEquations};
+use g2euler_search::{Found, SearchError};
 
+use crate::action::{Action, Fact};
+use crate::knowledge::{Knowledge, Symmetry};
 use crate::level::{Curve, Outcome};
-use crate::planner::{Action, Knowledge, Strategy};
+use crate::planner::Strategy;
+use crate::real_order::RealOrder;
+use crate::real_polynomial::RealFrobenius;
 use crate::{Options, atkin, two_power};
 
-/// The most time for one more level where the search alone could not decide.
-pub(crate) const INSISTING_SECONDS: f64 = 600.0;
+/// Modular equations at one prime.
+#[derive(Default)]
+pub(crate) struct Reductions {
+    levels: Vec<Level>,
+    equations: Vec<ReducedEquations>,
+    /// Hilbert equations exist only where the real multiplication is proven.
+    symmetry: Option<Symmetry>,
+}
+
+impl Reductions {
+    /// Reduces all the equations at all the primes, each by one remainder tree.
+    pub(crate) fn at(
+        primes: &[PrimeIdeal],
+        all: &[&Equations],
+        cancel: &Cancel,
+    ) -> Result<Vec<Self>, Cancelled> {
+        let mut reductions: Vec<_> = primes.iter().map(|_| Self::default()).collect();
+        for equations in all {
+            cancel.check()?;
+            let level = equations.level();
+            let irrational = level
+                .beta()
+                .filter(|beta| beta.root_multiple != 0 && !level.is_symmetric());
+            let real =
+                irrational.map(|beta| Symmetry::Real(RealOrder::containing(beta.discriminant)));
+            for ((here, reduced), prime) in reductions
+                .iter_mut()
+                .zip(equations.reduce(primes))
+                .zip(primes)
+            {
+                if let Some(reduced) = reduced {
+                    here.levels.push(level.clone());
+                    here.equations.push(reduced);
+                    here.symmetry = here.symmetry.or(real);
+                } else if here.symmetry.is_none() && equations.swaps_conjugates(prime) {
+                    here.symmetry = Some(Symmetry::Traceless);
+                }
+            }
+        }
+        Ok(reductions)
+    }
+
+    pub(crate) fn symmetry(&self) -> Symmetry {
+        self.symmetry.unwrap_or(Symmetry::General)
+    }
+
+    fn get(&self, level: &Level) -> Option<&ReducedEquations> {
+        Some(&self.equations[self.levels.iter().position(|own| own == level)?])
+    }
+}
 
 /// A smooth reduction, with the equations that apply to it.
 pub(crate) struct GoodPrime<'a> {
     pub prime: &'a PrimeIdeal,
     pub curve: &'a ReducedCurve,
     pub up_to_twist: bool,
-    /// Siegel equations, each with its level.
-    pub equations: Vec<(u32, ReducedEquations)>,
+    pub equations: Reductions,
     pub cancel: &'a Cancel,
 }
 
 impl GoodPrime<'_> {
     pub(crate) fn count(&self, options: &Options) -> Result<LocalFactor, Cancelled> {
-        let levels: Vec<_> = self.equations.iter().map(|(ell, _)| *ell).collect();
-        let mut strategy = Strategy::new(&self.curve.field, &levels, options);
+        let mut strategy = Strategy::new(
+            &self.curve.field,
+            self.equations.symmetry(),
+            &self.equations.levels,
+            options,
+        );
         loop {
             strategy.run(|action| self.perform(action))?;
-            match g2euler_search::find(
-                self.curve,
-                strategy.knowledge.congruences(),
-                &options.limits(),
-                self.cancel,
-            ) {
+            match strategy
+                .knowledge
+                .search(self.curve, &options.limits(), self.cancel)
+            {
                 Err(SearchError::Cancelled) => return Err(Cancelled),
-                Err(SearchError::Ambiguous(_)) if strategy.insist(INSISTING_SECONDS) => {}
+                Err(error) if needs_more_levels(&error) && strategy.insist() => {}
                 result => {
                     return Ok(self.row(
                         result.map_err(|error| error.to_string()),
@@ -46,8 +99,8 @@ impl GoodPrime<'_> {
         }
     }
 
-    /// The congruence that an action gives, if any.
-    pub(crate) fn perform(&self, action: Action) -> Result<Option<Congruence>, Cancelled> {
+    /// The fact that an action gives, if any.
+    pub(crate) fn perform(&self, action: &Action) -> Result<Option<Fact>, Cancelled> {
         self.curve
             .field
             .visit(Performer {
@@ -80,13 +133,18 @@ impl GoodPrime<'_> {
     }
 }
 
+/// Whether another congruence could let the search succeed.
+pub(crate) fn needs_more_levels(error: &SearchError) -> bool {
+    matches!(error, SearchError::Ambiguous(_) | SearchError::TooLarge)
+}
+
 struct Performer<'a> {
     prime: &'a GoodPrime<'a>,
-    action: Action,
+    action: &'a Action,
 }
 
 impl FieldVisitor for Performer<'_> {
-    type Output = Result<Option<Congruence>, Cancelled>;
+    type Output = Result<Option<Fact>, Cancelled>;
 
     fn visit<F: Field>(self, field: &F) -> Self::Output {
         let Self { prime, action } = self;
@@ -99,34 +157,41 @@ impl FieldVisitor for Performer<'_> {
                 .map(|c| field.from_coordinates(c)),
             cancel: prime.cancel,
         };
-        let outcome = match action {
-            Action::TwoTorsion => return Ok(Some(two_power::modulo_two(field, &curve.sextic))),
-            Action::Schoof(ell) => curve.schoof(ell)?,
-            Action::Halving(depth) => return curve.halving(depth),
-            Action::Siegel(ell) | Action::Atkin(ell) => {
-                match prime.equations.iter().find(|(level, _)| *level == ell) {
-                    None => Outcome::NoRoot,
-                    Some((_, equations)) if action == Action::Siegel(ell) => {
-                        curve.siegel(ell, equations)?
-                    }
-                    Some((_, equations)) => {
-                        return atkin::restriction(
-                            field,
-                            &equations.root_polynomial(field),
-                            ell,
-                            prime.cancel,
-                        );
-                    }
-                }
+        let ell = action.ell();
+        let outcome = match (
+            action,
+            action.level().and_then(|level| prime.equations.get(level)),
+        ) {
+            (Action::TwoTorsion, _) => {
+                return Ok(Some(Fact::Residues(two_power::modulo_two(
+                    field,
+                    &curve.sextic,
+                ))));
             }
+            (Action::Halving(depth), _) => return Ok(curve.halving(*depth)?.map(Fact::Residues)),
+            (Action::Schoof(_), _) => curve.schoof(ell)?,
+            (Action::Elkies(level), Some(equations)) => curve.elkies(level, equations)?,
+            (Action::Atkin(_), Some(equations)) => {
+                return Ok(atkin::restriction(
+                    field,
+                    &equations.root_polynomial(field),
+                    ell,
+                    prime.cancel,
+                )?
+                .map(Fact::Residues));
+            }
+            (_, None) => Outcome::NoRoot,
         };
         Ok(match outcome {
-            Outcome::Found(known) => {
-                Some(known.congruence(field.order().mod_u(action.ell()), action.ell()))
+            Outcome::Found(RealFrobenius::Root(root)) if action.gives_root() => {
+                Some(Fact::Root(root))
             }
+            Outcome::Found(known) => Some(Fact::Residues(
+                known.congruence(field.order().mod_u(ell), ell),
+            )),
             Outcome::NoRoot => None,
             Outcome::GivenUp => {
-                tracing::debug!(prime = prime.prime.label(), ?action, "level given up");
+                tracing::debug!(prime = prime.prime.label(), %action, "level given up");
                 None
             }
         })

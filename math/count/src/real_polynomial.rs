@@ -1,9 +1,8 @@
 //! What is known mod ℓ of X² − s₁X + s₂, the polynomial of the real Frobenius ψ = π + q/π.
 
 use g2euler_search::Congruence;
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RealFrobenius {
     /// s₁ and s₂.
     Polynomial { trace: u32, norm: u32 },
@@ -68,7 +67,7 @@ impl RealFrobenius {
             Self::Root(root) => {
                 let root = i64::from(root);
                 (0..ell.into())
-                    .map(|other: i64| residue(root + other, root * other))
+                    .map(|a1: i64| residue(-a1, -root * (a1 + root)))
                     .collect()
             }
         };

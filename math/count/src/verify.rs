@@ -37,7 +37,7 @@ pub fn verify(surface: &Surface, prime: &PrimeIdeal, row: &LocalFactor) -> Resul
         {
             let passes = |a1| g2euler_search::passes_order_test(&curve, a1, a2);
             require(
-                passes(a1) || (surface.sextic().is_none() && passes(&(-a1).into())),
+                passes(a1) || (surface.up_to_twist() && passes(&(-a1).into())),
                 VerifyError::GroupOrder,
             )
         }

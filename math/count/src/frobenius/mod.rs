@@ -5,6 +5,7 @@ mod multiples;
 
 use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
 use g2euler_genus2::Cancel;
+use g2euler_modeq::Level;
 
 use crate::kernel::Kernel;
 use crate::mumford::Divisor;
@@ -17,6 +18,8 @@ use multiples::{Multiples, Relation};
 /// Which subgroup of the ℓ-torsion a kernel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subgroup {
+    /// The kernel of a Hilbert isogeny: a line, times a group of order `cofactor`.
+    Cyclic { cofactor: u32 },
     /// The kernel of a Siegel isogeny: a plane on which the Weil pairing vanishes.
     IsotropicPlane,
     /// All of it.
@@ -24,13 +27,24 @@ pub(crate) enum Subgroup {
 }
 
 impl Subgroup {
+    /// The kernel of the isogenies of a level.
+    pub(crate) fn of(level: &Level) -> Self {
+        match level.beta() {
+            Some(beta) if beta.root_multiple != 0 => Self::Cyclic {
+                cofactor: (beta.norm() / u64::from(level.ell())) as u32,
+            },
+            _ => Self::IsotropicPlane,
+        }
+    }
+
     /// The number of its non-zero points, up to sign.
     pub(crate) fn points(self, ell: u32) -> usize {
-        let rank = match self {
-            Self::IsotropicPlane => 2,
-            Self::Whole => 4,
-        };
-        (ell as usize).pow(rank) / 2
+        let ell = ell as usize;
+        match self {
+            Self::Cyclic { cofactor } => ell * cofactor as usize / 2,
+            Self::IsotropicPlane => ell.pow(2) / 2,
+            Self::Whole => ell.pow(4) / 2,
+        }
     }
 }
 
@@ -69,9 +83,13 @@ pub(crate) fn action<F: Field>(
     let piece = &mut Piece::new(ring.clone(), &kernel.twist, sextic, cancel);
     piece.require_on_curve(&generic)?;
     let point = Some(generic);
-    let multiples = Multiples::new(piece, &point, ell, ell / 2)?;
+    let (tabled, substitutions) = match subgroup {
+        Subgroup::Cyclic { .. } => ((ell / 4).isqrt().max(1), 2),
+        Subgroup::IsotropicPlane => (ell / 2, 6),
+        Subgroup::Whole => (ell / 2, 14),
+    };
+    let multiples = Multiples::new(piece, &point, ell, tabled)?;
 
-    let substitutions = if subgroup == Subgroup::Whole { 14 } else { 6 };
     let composer = Composer::new(&ring, &ring.frobenius(), substitutions);
     cancel.check()?;
     let pi = Frobenius {
@@ -84,6 +102,12 @@ pub(crate) fn action<F: Field>(
     cancel.check()?;
 
     match subgroup {
+        Subgroup::Cyclic { .. } => {
+            let eigenvalue = multiples.logarithm(piece, &image)?;
+            eigenvalue
+                .and_then(|scalar| RealFrobenius::from_eigenvalue(scalar, q, ell, false))
+                .or_degenerate()
+        }
         Subgroup::IsotropicPlane => {
             let relation = multiples.relation(piece, &image, |_| Ok(pi.apply(&image)))?;
             match relation {

@@ -2,7 +2,8 @@
 
 use g2euler_finite::ResidueField;
 
-use super::action::Action;
+use crate::action::Action;
+use crate::frobenius::Subgroup;
 use crate::kernel::evaluation_points;
 
 /// The prices of arithmetic in one field.
@@ -59,17 +60,18 @@ impl Costs {
     }
 
     /// Whether the field is large enough for the action.
-    pub(crate) fn allows(&self, action: Action) -> bool {
+    pub(crate) fn allows(&self, action: &Action) -> bool {
         let ell = f64::from(action.ell());
         let enough_points =
             |degree: f64| self.bits > (1.1 * evaluation_points(degree as usize) as f64).log2();
         match action {
             Action::TwoTorsion => true,
             // Sums of points must seldom meet a special position.
-            Action::Halving(depth) => self.bits > f64::from(depth) + 8.0,
-            // The isogeny's series are integrated up to z^(8ℓ + 9).
-            Action::Siegel(_) | Action::Atkin(_) => {
-                self.log_p > (8.0 * ell + 9.5).log2() && enough_points(2.0 * ell)
+            &Action::Halving(depth) => self.bits > f64::from(depth) + 8.0,
+            // The isogeny's series are integrated up to z^(4n + 9).
+            Action::Elkies(level) | Action::Atkin(level) => {
+                let degree = f64::from(level.trace());
+                self.log_p > (4.0 * degree + 9.5).max(ell + 0.5).log2() && enough_points(degree)
             }
             Action::Schoof(_) => {
                 (self.log_p - ell.log2()).abs() > 1e-6 && enough_points(2.0 * ell * ell)
@@ -78,16 +80,24 @@ impl Costs {
     }
 
     /// The expected CPU seconds.
-    pub(crate) fn seconds(&self, action: Action) -> f64 {
+    pub(crate) fn seconds(&self, action: &Action) -> f64 {
         let ell = f64::from(action.ell());
         match action {
             Action::TwoTorsion => (self.bits + 30.0) * self.modular_product(6.0),
-            Action::Siegel(_) => {
-                let roots =
-                    (self.bits + 40.0) * self.modular_product(ell.powi(3) + ell * ell + ell + 1.0);
-                roots
-                    + self.reduction(ell)
-                    + action.chance() * self.kernel(2.0 * ell, ell * ell / 2.0, ell)
+            Action::Elkies(level) => {
+                let (degree, subgroup) = (level.degree() as f64, Subgroup::of(level));
+                let roots = (self.bits + 40.0) * self.modular_product(degree);
+                let additions = if action.gives_root() {
+                    1.5 * (ell.sqrt() + ell.log2())
+                } else {
+                    ell
+                };
+                let kernel = self.kernel(
+                    level.trace().into(),
+                    subgroup.points(level.ell()) as f64,
+                    additions,
+                );
+                roots + self.reduction(degree) + action.chance() * kernel
             }
             Action::Atkin(_) => {
                 let (degree, order) = (ell.powi(3), ell * ell / 3.0);
@@ -95,7 +105,7 @@ impl Costs {
                     + order * degree * degree * self.vector_term
                     + 60e-9 * ell.powi(4)
             }
-            Action::Halving(depth) => {
+            &Action::Halving(depth) => {
                 let (order, degree) = (f64::from(1 << depth), f64::from(2 << depth));
                 let square_roots =
                     (20.0 + 2.0 * order) * 6.0 * self.bits * self.modular_product(4.0);
@@ -103,13 +113,13 @@ impl Costs {
                     + (2.0 * order + 30.0)
                         * (30.0 * self.modular_product(degree) + self.gcd(degree))
             }
-            Action::Schoof(_) => self.kernel(2.0 * ell * ell, ell.powi(4) / 2.0, ell),
+            Action::Schoof(_) => self.kernel(2.0 * ell * ell, ell.powi(4) / 2.0, 1.5 * ell + 3.0),
         }
     }
 
     /// The most memory that the action holds, beyond the equations.
-    pub(crate) fn memory_bytes(&self, action: Action) -> u64 {
-        let Action::Schoof(ell) = action else {
+    pub(crate) fn memory_bytes(&self, action: &Action) -> u64 {
+        let &Action::Schoof(ell) = action else {
             return 8 << 20;
         };
         let nodes = f64::from(ell).powi(4) * self.element_bytes;
@@ -131,13 +141,13 @@ impl Costs {
         len * (400e-9 + 100.0 * self.term) + 4.0 * len.log2() * self.product(len)
     }
 
-    /// Reducing nine polynomials of ℓ³ coefficients, each of about 15ℓ³ bits.
-    fn reduction(&self, ell: f64) -> f64 {
-        9.0 * ell.powi(3) * (40e-9 + 0.25e-9 * ell.powi(3)) * (self.bits / 64.0).ceil()
+    /// Reducing nine polynomials of this degree, with coefficients of about 15 times as many bits.
+    fn reduction(&self, degree: f64) -> f64 {
+        9.0 * degree * (40e-9 + 0.25e-9 * degree) * (self.bits / 64.0).ceil()
     }
 
     /// The space curve of this degree, its nodes, and Frobenius on that many points.
-    fn kernel(&self, degree: f64, points: f64, ell: f64) -> f64 {
+    fn kernel(&self, degree: f64, points: f64, additions: f64) -> f64 {
         let samples = evaluation_points(degree as usize) as f64;
         let space_curve = 500.0 * self.product(2.0 * degree) + 60.0 * degree * degree * self.term;
         let nodes = samples * degree * (0.55 * degree + 50.0) * self.term
@@ -146,8 +156,7 @@ impl Costs {
             + self.gcd(2.0 * points);
         let tables = (13.0 * points.sqrt()) * self.modular_product(points) * 1.4
             + 22.0 * points * points * self.vector_term;
-        let additions =
-            (1.5 * ell + 3.0) * (30.0 * self.modular_product(points) + self.gcd(points));
+        let additions = additions * (30.0 * self.modular_product(points) + self.gcd(points));
         space_curve
             + nodes
             + tables

@@ -1,16 +1,21 @@
-//! The expected cost of the primes of one size.
+//! The expected cost of a job's primes, size by size.
 
 use std::convert::Infallible;
 
-use g2euler_finite::ResidueField;
-use g2euler_genus2::{PrimeSet, Surface};
+use fastrand::Rng;
+use g2euler_finite::{Field, ResidueField};
+use g2euler_genus2::{PrimeIdeal, PrimeSet, Surface};
+use g2euler_modeq::{Level, RealMultiplication};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-use super::{Action, Costs, Strategy};
-use crate::Options;
+use super::{Costs, Strategy};
+use crate::action::Action;
+use crate::knowledge::Symmetry;
+use crate::real_order::RealOrder;
+use crate::{Options, dense};
 
-/// Runs of the strategy, with random luck at each level, over which a cost is averaged.
+/// Runs of the strategy, with different luck at the levels, over which a cost is averaged.
 const TRIALS: usize = 24;
 
 /// Reducing the curve, and making a row.
@@ -22,41 +27,20 @@ const MOST_SECONDS: f64 = 1e100;
 /// Jobs of at most this many primes are looked at prime by prime.
 const FEW_PRIMES: f64 = 200.0;
 
-/// The primes of a job whose norms have one number of bits.
-pub(super) struct Size {
-    bits: u32,
-    count: f64,
-    /// A residue field like theirs; `None` if the surface is bad at all of them.
-    field: Option<ResidueField>,
+/// The primes of a job.
+pub(super) struct Workload<'a> {
+    surface: &'a Surface,
+    /// How many there are for each number of bits of the norm.
+    histogram: Vec<(u32, f64)>,
+    /// Where they are few: those at which the model is smooth. The others are quick at any size.
+    smooth: Option<Vec<PrimeIdeal>>,
 }
 
-pub(super) fn sizes(surface: &Surface, primes: &PrimeSet) -> Vec<Size> {
-    let histogram = primes.histogram(surface.field());
-    let few = histogram.iter().map(|(_, count)| count).sum::<f64>() <= FEW_PRIMES;
-    let listed: Option<Vec<_>> = few.then(|| {
-        primes
-            .iter(surface.field())
-            .take(2 * FEW_PRIMES as usize)
-            .collect()
-    });
-    let size = |(bits, count): (u32, f64)| {
-        let field = match &listed {
-            Some(listed) => {
-                let good = listed.iter().filter(|prime| {
-                    prime.norm().significant_bits() == bits && !surface.is_singular_at(prime)
-                });
-                good.map(|prime| prime.residue_field())
-                    .max_by_key(|field| field.degree())
-                    .cloned()
-            }
-            // Costs depend on the size of p alone, so it need not be prime.
-            None => Some(ResidueField::prime(
-                (Integer::from(3) << bits.saturating_sub(2)) | 1u32,
-            )),
-        };
-        Size { bits, count, field }
-    };
-    histogram.into_iter().map(size).collect()
+/// Primes that cost the same.
+struct Group {
+    field: ResidueField,
+    symmetry: Symmetry,
+    count: f64,
 }
 
 /// What each prime of one size is expected to take.
@@ -70,41 +54,196 @@ pub(super) struct SizeClass {
     pub actions: Vec<Action>,
 }
 
+impl<'a> Workload<'a> {
+    pub(super) fn new(surface: &'a Surface, primes: &PrimeSet) -> Self {
+        let histogram = primes.histogram(surface.field());
+        let few = histogram.iter().map(|(_, count)| count).sum::<f64>() <= FEW_PRIMES;
+        let listed = few.then(|| {
+            primes
+                .iter(surface.field())
+                .take(2 * FEW_PRIMES as usize)
+                .collect::<Vec<_>>()
+        });
+        let Some(mut listed) = listed.filter(|listed| listed.len() < 2 * FEW_PRIMES as usize)
+        else {
+            return Self {
+                surface,
+                histogram,
+                smooth: None,
+            };
+        };
+        let bits = |prime: &PrimeIdeal| prime.norm().significant_bits();
+        let histogram = listed
+            .chunk_by(|a, b| bits(a) == bits(b))
+            .map(|same| (bits(&same[0]), same.len() as f64))
+            .collect();
+        listed.retain(|prime| !surface.is_singular_at(prime));
+        Self {
+            surface,
+            histogram,
+            smooth: Some(listed),
+        }
+    }
+
+    pub(super) fn forecast(
+        &self,
+        levels: &[Level],
+        multiplication: Option<&RealMultiplication>,
+        options: &Options,
+    ) -> Vec<SizeClass> {
+        // Workers know of the multiplication only through its equations.
+        let multiplication = multiplication.filter(|_| {
+            levels
+                .iter()
+                .any(|level| Action::Elkies(level.clone()).gives_root())
+        });
+        let class = |&(bits, count): &(u32, f64)| {
+            let mut class = SizeClass {
+                bits,
+                count,
+                seconds: SECONDS_FOR_EACH_PRIME,
+                memory_bytes: 0,
+                actions: Vec::new(),
+            };
+            if bits <= dense::most_bits(self.surface, levels.iter(), options) {
+                (class.seconds, class.actions) = dense::forecast(bits, levels);
+                return class;
+            }
+            for group in self.groups(bits, count, multiplication) {
+                class.add(&group, levels, options);
+            }
+            class
+                .actions
+                .sort_by_key(|action| (action.ell(), action.modulus()));
+            class
+        };
+        self.histogram.iter().map(class).collect()
+    }
+
+    fn groups(
+        &self,
+        bits: u32,
+        count: f64,
+        multiplication: Option<&RealMultiplication>,
+    ) -> Vec<Group> {
+        let usual = multiplication.map_or(Symmetry::General, |found| {
+            Symmetry::Real(RealOrder::containing(found.discriminant()))
+        });
+        let radicand = multiplication.and_then(RealMultiplication::radicand);
+        let Some(smooth) = &self.smooth else {
+            // Costs depend on the size of p alone, so it need not be prime.
+            let field = ResidueField::prime((Integer::from(3) << bits.saturating_sub(2)) | 1u32);
+            let symmetries = if radicand.is_some() {
+                &[usual, Symmetry::Traceless][..]
+            } else {
+                &[usual]
+            };
+            return symmetries
+                .iter()
+                .map(|&symmetry| Group {
+                    field: field.clone(),
+                    symmetry,
+                    count: count / symmetries.len() as f64,
+                })
+                .collect();
+        };
+        let mut groups: Vec<Group> = Vec::new();
+        for prime in smooth
+            .iter()
+            .filter(|prime| prime.norm().significant_bits() == bits)
+        {
+            let field = prime.residue_field();
+            let is_square = |residue: Vec<Integer>| {
+                field
+                    .general()
+                    .is_square(&field.general().from_coordinates(&residue))
+            };
+            let swapped = radicand
+                .and_then(|radicand| prime.reduce(radicand, Integer::ONE))
+                .is_some_and(|residue| !is_square(residue));
+            let symmetry = if swapped { Symmetry::Traceless } else { usual };
+            match groups
+                .iter_mut()
+                .find(|group| group.symmetry == symmetry && group.field.degree() == field.degree())
+            {
+                Some(group) => group.count += 1.0,
+                None => groups.push(Group {
+                    field: field.clone(),
+                    symmetry,
+                    count: 1.0,
+                }),
+            }
+        }
+        groups
+    }
+}
+
 impl SizeClass {
-    pub(super) fn new(size: &Size, levels: &[u32], options: &Options) -> Self {
-        let mut class = Self {
-            bits: size.bits,
-            count: size.count,
-            seconds: SECONDS_FOR_EACH_PRIME,
-            memory_bytes: 0,
-            actions: Vec::new(),
+    pub(super) fn uses(&self, level: &Level) -> bool {
+        self.actions
+            .iter()
+            .any(|action| action.level() == Some(level))
+    }
+
+    /// The actions by their source, such as `two_torsion 2, 16; schoof 3, 5; search`.
+    pub(super) fn summary(&self) -> String {
+        let mut sources: Vec<(&str, Vec<String>)> = Vec::new();
+        for action in &self.actions {
+            let (name, modulus) = (
+                action.level_used().source.as_str(),
+                action.modulus().to_string(),
+            );
+            match sources.iter_mut().find(|(source, _)| *source == name) {
+                Some((_, moduli)) if moduli.contains(&modulus) => {}
+                Some((_, moduli)) => moduli.push(modulus),
+                None => sources.push((name, vec![modulus])),
+            }
+        }
+        sources
+            .iter()
+            .map(|(source, moduli)| format!("{source} {}; ", moduli.join(", ")))
+            .chain(["search".to_owned()])
+            .collect()
+    }
+
+    fn add(&mut self, group: &Group, levels: &[Level], options: &Options) {
+        let (costs, start) = (
+            Costs::new(&group.field),
+            Strategy::new(&group.field, group.symmetry, levels, options),
+        );
+        // Each level succeeds in its exact share of the trials, in an order of its own.
+        let shuffled = |level: &Level| {
+            let mut order: Vec<_> = (0..TRIALS).collect();
+            Rng::with_seed(
+                u64::from(level.ell()) << 32
+                    ^ level.beta().map_or(0, |beta| beta.root_multiple as u64),
+            )
+            .shuffle(&mut order);
+            order
         };
-        let Some(field) = &size.field else {
-            return class;
-        };
-        let (costs, start) = (Costs::new(field), Strategy::new(field, levels, options));
+        let luck: std::collections::HashMap<_, _> = levels
+            .iter()
+            .map(|level| (level, shuffled(level)))
+            .collect();
         let trials = if levels.is_empty() { 1 } else { TRIALS };
         for trial in 0..trials {
             let (mut strategy, mut seconds) = (start.clone(), 0.0);
             let Ok(()) = strategy.run(|action| {
                 seconds += costs.seconds(action);
-                class.memory_bytes = class.memory_bytes.max(costs.memory_bytes(action));
-                if !class.actions.contains(&action) {
-                    class.actions.push(action);
+                self.memory_bytes = self.memory_bytes.max(costs.memory_bytes(action));
+                if !self.actions.contains(action) {
+                    self.actions.push(action.clone());
                 }
-                // A level succeeds in its exact share of the trials, in an order of its own.
-                let mut order: Vec<_> = (0..trials).collect();
-                fastrand::Rng::with_seed(action.modulus()).shuffle(&mut order);
-                Ok::<_, Infallible>(
-                    ((order[trial] as f64) < action.chance() * trials as f64)
-                        .then(|| action.placeholder()),
-                )
+                let lucky = action.level().is_none_or(|level| {
+                    (luck[level][trial] as f64) < action.chance() * TRIALS as f64
+                });
+                Ok::<_, Infallible>(lucky.then(|| action.placeholder()))
             });
             let search = strategy.search();
-            class.seconds += (seconds + search.cpu_seconds).min(MOST_SECONDS) / trials as f64;
-            class.memory_bytes = class.memory_bytes.max(search.memory_bytes);
+            self.seconds += (seconds + search.cpu_seconds).min(MOST_SECONDS) * group.count
+                / self.count
+                / trials as f64;
+            self.memory_bytes = self.memory_bytes.max(search.memory_bytes);
         }
-        class.actions.sort_by_key(|action| action.modulus());
-        class
     }
 }

@@ -1,20 +1,19 @@
 //! Weighs the one evaluation of each level against what it saves over a job's primes.
 
-mod action;
 mod costs;
 mod forecast;
-mod knowledge;
 mod plan;
 mod strategy;
 
-use g2euler_genus2::{PrimeSet, Surface};
-use g2euler_modeq::Level;
+use std::collections::BTreeSet;
+
+use g2euler_flint::exact::is_prime;
+use g2euler_genus2::{Cancel, PrimeSet, Surface};
+use g2euler_modeq::{Evaluator, Level, RealMultiplication};
 
 use crate::{Method, Options, PlanError};
-pub(crate) use action::Action;
 pub(crate) use costs::Costs;
-use forecast::SizeClass;
-pub(crate) use knowledge::Knowledge;
+use forecast::Workload;
 use plan::Evaluation;
 pub use plan::{Plan, TaskShape};
 pub(crate) use strategy::Strategy;
@@ -25,6 +24,15 @@ const SIEGEL_LEVELS: [u32; 5] = [3, 5, 7, 11, 13];
 /// The levels of `Method::Elkies` when the user names none, and the planner would take fewer.
 const DEFAULT_ELKIES_LEVELS: [u32; 2] = [3, 5];
 
+/// A level that the user names is a Siegel level up to here, even with real multiplication.
+const LARGEST_ALWAYS_SIEGEL: u32 = 7;
+
+/// Hilbert levels of up to this many isogenies are enough for the largest primes supported.
+const LARGEST_HILBERT_DEGREE: u32 = 2000;
+
+/// A job quicker than this is not worth the search for real multiplication.
+const DETECTION_SECONDS: f64 = 0.3;
+
 /// Chooses the levels for a job. Those in `stored` count as free.
 pub fn plan(
     surface: &Surface,
@@ -32,58 +40,153 @@ pub fn plan(
     options: &Options,
     stored: &[Level],
 ) -> Result<Plan, PlanError> {
-    let sizes = forecast::sizes(surface, primes);
-    let evaluation = |ell: u32| {
-        let level = Level::siegel(ell).map_err(|error| PlanError::Level {
-            ell,
-            cause: error.to_string(),
-        })?;
-        Ok(Evaluation::new(surface, stored.contains(&level), level))
+    let mut planner = Planner {
+        surface,
+        stored,
+        workload: Workload::new(surface, primes),
+        multiplication: None,
     };
-    let with_levels = |evaluations: Vec<Evaluation>, options: &Options| {
-        let levels: Vec<_> = evaluations
-            .iter()
-            .map(|evaluation| evaluation.level.ell())
-            .collect();
-        Plan::new(
-            evaluations,
-            sizes
-                .iter()
-                .map(|size| SizeClass::new(size, &levels, options))
-                .collect(),
-        )
-    };
-    let levels = match &options.levels {
-        Some(levels) => levels.clone(),
+    let levels: BTreeSet<Level> = match &options.levels {
+        Some(named) => {
+            if named.iter().any(|&ell| ell > LARGEST_ALWAYS_SIEGEL) {
+                planner.detect_multiplication();
+            }
+            // The sextic's factors give χ mod 2 with no equations.
+            let odd = named.iter().filter(|&&ell| ell != 2);
+            odd.map(|&ell| planner.named_levels(ell))
+                .collect::<Result<Vec<_>, _>>()?
+                .into_iter()
+                .flatten()
+                .collect()
+        }
         None => {
-            let auto = Options {
+            let best = planner.quickest(&Options {
                 method: Method::Auto,
                 ..options.clone()
-            };
-            let mut best = with_levels(Vec::new(), &auto);
-            for ell in SIEGEL_LEVELS {
-                let next = evaluation(ell)?;
-                if next.cpu_seconds < best.cpu_seconds() {
-                    let longer = with_levels([best.evaluations(), &[next]].concat(), &auto);
-                    best = std::cmp::min_by(best, longer, |a, b| {
-                        a.cpu_seconds().total_cmp(&b.cpu_seconds())
-                    });
-                }
-            }
+            });
             if options.method == Method::Auto {
                 return Ok(best);
             }
             best.levels()
-                .iter()
-                .map(Level::ell)
-                .chain(DEFAULT_ELKIES_LEVELS)
+                .into_iter()
+                .chain(
+                    DEFAULT_ELKIES_LEVELS
+                        .into_iter()
+                        .filter_map(|ell| Level::siegel(ell).ok()),
+                )
                 .collect()
         }
     };
-    // The sextic's factors give χ mod 2 with no equations.
-    let odd: std::collections::BTreeSet<_> = levels.into_iter().filter(|&ell| ell != 2).collect();
-    Ok(with_levels(
-        odd.into_iter().map(evaluation).collect::<Result<_, _>>()?,
-        options,
-    ))
+    let mut evaluations: Vec<_> = levels
+        .into_iter()
+        .map(|level| planner.evaluation(level))
+        .collect();
+    evaluations.sort_by_key(|evaluation| evaluation.level.degree());
+    Ok(planner.with_levels(evaluations, options))
+}
+
+struct Planner<'a> {
+    surface: &'a Surface,
+    stored: &'a [Level],
+    workload: Workload<'a>,
+    multiplication: Option<RealMultiplication>,
+}
+
+impl Planner<'_> {
+    fn detect_multiplication(&mut self) {
+        self.multiplication = Evaluator::new(self.surface)
+            .real_multiplication(&Cancel::default())
+            .ok()
+            .flatten();
+    }
+
+    fn named_levels(&self, ell: u32) -> Result<Vec<Level>, PlanError> {
+        let multiplication = self
+            .multiplication
+            .as_ref()
+            .filter(|_| ell > LARGEST_ALWAYS_SIEGEL);
+        match multiplication.map(|multiplication| multiplication.levels(ell)) {
+            Some(levels) if !levels.is_empty() => Ok(levels),
+            _ => Ok(vec![Level::siegel(ell).map_err(|error| {
+                PlanError::Level {
+                    ell,
+                    cause: error.to_string(),
+                }
+            })?]),
+        }
+    }
+
+    fn evaluation(&self, level: Level) -> Evaluation {
+        Evaluation::new(self.surface, self.stored.contains(&level), level)
+    }
+
+    fn with_levels(&self, evaluations: Vec<Evaluation>, options: &Options) -> Plan {
+        let levels: Vec<_> = evaluations
+            .iter()
+            .map(|evaluation| evaluation.level.clone())
+            .collect();
+        Plan::new(
+            evaluations,
+            self.workload
+                .forecast(&levels, self.multiplication.as_ref(), options),
+        )
+    }
+
+    fn quickest(&mut self, options: &Options) -> Plan {
+        let mut best = self.with_levels(Vec::new(), options);
+        if best.cpu_seconds() > DETECTION_SECONDS {
+            self.detect_multiplication();
+        }
+        if let Some(multiplication) = &self.multiplication {
+            best = self.with_hilbert_levels(multiplication, best, options);
+        }
+        for level in SIEGEL_LEVELS
+            .into_iter()
+            .filter_map(|ell| Level::siegel(ell).ok())
+        {
+            let next = self.evaluation(level);
+            if next.cpu_seconds < best.cpu_seconds() {
+                let longer = self.with_levels([best.evaluations(), &[next]].concat(), options);
+                best = quicker(best, longer);
+            }
+        }
+        best
+    }
+
+    /// Tries ever longer runs of the levels of least degree.
+    fn with_hilbert_levels(
+        &self,
+        multiplication: &RealMultiplication,
+        mut best: Plan,
+        options: &Options,
+    ) -> Plan {
+        let primes = (3..LARGEST_HILBERT_DEGREE).filter(|&ell| is_prime(&ell.into()));
+        let mut levels: Vec<_> = primes
+            .flat_map(|ell| multiplication.levels(ell))
+            .filter(|level| level.degree() <= LARGEST_HILBERT_DEGREE as usize)
+            .collect();
+        levels.sort_by_key(Level::degree);
+        let (mut evaluations, mut seconds, mut next_trial) = (Vec::new(), 0.0, 1);
+        for level in levels {
+            let evaluation = self.evaluation(level);
+            seconds += evaluation.cpu_seconds;
+            if seconds > 0.9 * best.cpu_seconds() {
+                break;
+            }
+            evaluations.push(evaluation);
+            if evaluations.len() == next_trial {
+                next_trial += 1 + next_trial / 12;
+                let longer = self.with_levels(evaluations.clone(), options);
+                if longer.leaves_idle(3 + next_trial / 8) {
+                    return quicker(best, longer);
+                }
+                best = quicker(best, longer);
+            }
+        }
+        best
+    }
+}
+
+fn quicker(a: Plan, b: Plan) -> Plan {
+    std::cmp::min_by(a, b, |a, b| a.cpu_seconds().total_cmp(&b.cpu_seconds()))
 }

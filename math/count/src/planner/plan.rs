@@ -4,8 +4,8 @@ use g2euler_genus2::{PrimeIdeal, Surface};
 use g2euler_modeq::Level;
 use serde::{Deserialize, Serialize};
 
-use super::Action;
 use super::forecast::SizeClass;
+use crate::action::Action;
 
 /// A task is what a killed worker loses, and what the last busy worker keeps the others waiting for.
 const TASK_SECONDS: f64 = 1.0;
@@ -81,6 +81,17 @@ impl Plan {
         &self.evaluations
     }
 
+    /// Whether no prime is expected to use any of the last `count` levels.
+    pub(super) fn leaves_idle(&self, count: usize) -> bool {
+        let idle = |evaluation: &&Evaluation| {
+            !self
+                .classes
+                .iter()
+                .any(|class| class.uses(&evaluation.level))
+        };
+        self.evaluations.iter().rev().take_while(idle).count() >= count
+    }
+
     /// The levels to evaluate or load, cheapest first.
     pub fn levels(&self) -> Vec<Level> {
         self.evaluations
@@ -126,21 +137,24 @@ impl Plan {
             .take_while(|class| class.seconds <= slowest)
             .count()];
         let seconds = alike.iter().map(|class| class.seconds).fold(1e-6, f64::max);
-        let used = |evaluation: &&Evaluation| {
-            alike.iter().any(|class| {
-                class.actions.iter().any(|action| {
-                    action.needs_equations() && action.ell() == evaluation.level.ell()
-                })
-            })
+        // One Hilbert level is always sent, as the proof of the real multiplication.
+        let proof = self
+            .evaluations
+            .iter()
+            .position(|evaluation| Action::Elkies(evaluation.level.clone()).gives_root());
+        let needed = |(index, level): &(usize, Level)| {
+            proof == Some(*index) || alike.iter().any(|class| class.uses(level))
         };
-        let equations: Vec<_> = self.evaluations.iter().filter(used).collect();
         let primes = ((TASK_SECONDS / seconds) as usize).max(1);
         TaskShape {
             primes,
             norm_bits: alike.last().map_or(bits, |class| class.bits.max(bits)),
-            levels: equations
-                .iter()
-                .map(|evaluation| evaluation.level.clone())
+            levels: self
+                .levels()
+                .into_iter()
+                .enumerate()
+                .filter(needed)
+                .map(|(_, level)| level)
                 .collect(),
             cpu_seconds: primes as f64 * seconds,
             memory_bytes: alike
@@ -200,26 +214,14 @@ impl fmt::Display for Plan {
             )?;
         }
         for class in &self.classes {
-            let name = |action: &Action| {
-                format!(
-                    "{} {}",
-                    action.level_used().source.as_str(),
-                    action.modulus()
-                )
-            };
-            let steps: Vec<_> = class
-                .actions
-                .iter()
-                .map(name)
-                .chain(["search".to_owned()])
-                .collect();
+            let steps = class.summary();
             writeln!(
                 f,
                 "{:.0} primes of {} bits: {} each, by {}",
                 class.count.ceil(),
                 class.bits,
                 duration(class.seconds),
-                steps.join(", ")
+                steps
             )?;
         }
         write!(

@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use g2euler_finite::ResidueField;
-use g2euler_search::{Congruence, Estimate, Limits};
+use g2euler_modeq::{Level, LevelKind};
+use g2euler_search::{Estimate, Limits};
 
-use super::action::Action;
 use super::costs::Costs;
-use super::knowledge::Knowledge;
+use crate::action::{Action, Fact};
+use crate::knowledge::{Knowledge, Symmetry};
 use crate::{Method, Options};
 
 /// Past 31, the ℓ-torsion does not fit in memory.
@@ -18,7 +19,10 @@ const HALVING_DEPTHS: RangeInclusive<u32> = 2..=11;
 /// Under `Method::Elkies`, a level up to this one that has no root is done by Schoof's method.
 const LARGEST_FORCED_SCHOOF: u32 = 7;
 
-#[derive(Clone, Copy)]
+/// The most time for one more level where the search alone could not decide.
+const INSISTING_SECONDS: f64 = 600.0;
+
+#[derive(Clone)]
 struct Candidate {
     action: Action,
     seconds: f64,
@@ -35,16 +39,23 @@ pub(crate) struct Strategy<'a> {
 }
 
 impl<'a> Strategy<'a> {
-    /// `levels` are those of the Siegel equations at hand.
-    pub(crate) fn new(field: &'a ResidueField, levels: &[u32], options: &Options) -> Self {
+    /// `levels` are those of the equations at hand.
+    pub(crate) fn new(
+        field: &'a ResidueField,
+        symmetry: Symmetry,
+        levels: &[Level],
+        options: &Options,
+    ) -> Self {
         let costs = Costs::new(field);
         let elkies = options.method == Method::Elkies;
-        let siegel = levels
-            .iter()
-            .filter(|&&ell| ell > 2)
-            .flat_map(|&ell| [(Action::Siegel(ell), elkies), (Action::Atkin(ell), false)]);
+        let with_equations = levels.iter().flat_map(|level| {
+            [
+                (Action::Elkies(level.clone()), elkies),
+                (Action::Atkin(level.clone()), false),
+            ]
+        });
         let asked = |ell: u32| {
-            levels.contains(&ell)
+            levels.iter().any(|level| level.ell() == ell)
                 || options
                     .levels
                     .as_ref()
@@ -58,65 +69,63 @@ impl<'a> Strategy<'a> {
         });
         let candidates = [(Action::TwoTorsion, elkies)]
             .into_iter()
-            .chain(siegel)
+            .chain(with_equations)
             .chain(schoof)
             .chain(HALVING_DEPTHS.map(|depth| (Action::Halving(depth), false)))
-            .filter(|&(action, forced)| {
-                costs.allows(action)
-                    && (forced || costs.memory_bytes(action) <= options.memory_bytes)
+            .filter(|(action, forced)| {
+                Self::is_possible(&costs, action)
+                    && (*forced || costs.memory_bytes(action) <= options.memory_bytes)
             })
             .map(|(action, forced)| Candidate {
+                seconds: costs.seconds(&action),
                 action,
-                seconds: costs.seconds(action),
                 forced,
             });
         Self {
             field,
             limits: options.limits(),
             candidates: candidates.collect(),
-            knowledge: Knowledge::default(),
+            knowledge: Knowledge::new(symmetry),
         }
     }
 
-    /// Whether some strategy could take this action in this field.
-    pub(crate) fn is_possible(field: &ResidueField, action: Action) -> bool {
+    /// Whether some strategy could take this action in the field of these costs.
+    pub(crate) fn is_possible(costs: &Costs, action: &Action) -> bool {
         let known = match action {
             Action::TwoTorsion => true,
-            Action::Halving(depth) => HALVING_DEPTHS.contains(&depth),
-            Action::Siegel(ell) | Action::Atkin(ell) => {
-                ell > 2 && g2euler_modeq::Level::siegel(ell).is_ok()
-            }
-            Action::Schoof(ell) => SCHOOF_LEVELS.contains(&ell),
+            Action::Halving(depth) => HALVING_DEPTHS.contains(depth),
+            Action::Elkies(level) => level.ell() > 2 && !level.is_symmetric(),
+            Action::Atkin(level) => level.ell() > 2 && level.kind() == LevelKind::Siegel,
+            Action::Schoof(ell) => SCHOOF_LEVELS.contains(ell),
         };
-        known && Costs::new(field).allows(action)
+        known && costs.allows(action)
     }
 
     /// The cost of the search, were it to start now.
     pub(crate) fn search(&self) -> Estimate {
-        g2euler_search::estimate(self.field, self.knowledge.congruences(), &self.limits)
+        self.knowledge.estimate(self.field, &self.limits)
     }
 
     /// Takes actions for as long as one saves more than it costs.
     pub(crate) fn run<E>(
         &mut self,
-        mut perform: impl FnMut(Action) -> Result<Option<Congruence>, E>,
+        mut perform: impl FnMut(&Action) -> Result<Option<Fact>, E>,
     ) -> Result<(), E> {
         while let Some(worthwhile) = self.next_worthwhile() {
             let action = self.superseding(worthwhile);
-            if let Some(congruence) = perform(action)? {
-                self.knowledge.learn(action, congruence);
+            if let Some(fact) = perform(&action)? {
+                self.knowledge.learn(action, fact);
             }
         }
         Ok(())
     }
 
-    /// Forces the cheapest action left, for a search that could not decide. False if there is none
-    /// within `seconds`.
-    pub(crate) fn insist(&mut self, seconds: f64) -> bool {
+    /// Forces the cheapest action left, for a search that could not decide. False if there is none.
+    pub(crate) fn insist(&mut self) -> bool {
         let useful = self
             .candidates
             .iter_mut()
-            .filter(|c| c.seconds <= seconds && self.knowledge.speedup(c.action) > 1.0);
+            .filter(|c| c.seconds <= INSISTING_SECONDS && self.knowledge.speedup(&c.action) > 1.0);
         useful
             .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
             .map(|candidate| candidate.forced = true)
@@ -129,25 +138,33 @@ impl<'a> Strategy<'a> {
             return action;
         }
         let mut future = self.clone();
-        future.knowledge.learn(action, action.placeholder());
-        while let Some(next) = future.next_worthwhile() {
-            future.knowledge.learn(next, next.placeholder());
+        let mut next = Some(action.clone());
+        while let Some(taken) = next {
+            future.knowledge.learn(taken.clone(), taken.placeholder());
+            next = future.next_worthwhile();
         }
-        let best = future.knowledge.source(action).unwrap_or(action);
+        let best = future
+            .knowledge
+            .source(action.ell())
+            .cloned()
+            .unwrap_or(action);
         self.candidates.retain(|c| {
             c.action != best
-                && !matches!((c.action, best), (Action::Halving(a), Action::Halving(b)) if a < b)
+                && !matches!((&c.action, &best), (Action::Halving(a), Action::Halving(b)) if a < b)
         });
         best
     }
 
     fn next_worthwhile(&mut self) -> Option<Action> {
-        self.candidates
-            .retain(|candidate| self.knowledge.speedup(candidate.action) > 1.0);
+        let forced = |c: &Candidate| {
+            c.forced
+                && (!matches!(c.action, Action::Schoof(_))
+                    || self.knowledge.speedup(&c.action) > 1.0)
+        };
         let index = self
             .candidates
             .iter()
-            .position(|candidate| candidate.forced)
+            .position(forced)
             .or_else(|| self.best_bargain())?;
         Some(self.candidates.remove(index).action)
     }
@@ -156,8 +173,9 @@ impl<'a> Strategy<'a> {
     fn best_bargain(&self) -> Option<usize> {
         let search = self.search().cpu_seconds;
         let price = |(index, candidate): (usize, &Candidate)| {
-            let seconds = candidate.seconds / candidate.action.chance();
-            let speedup = self.knowledge.speedup(candidate.action);
+            let seconds = Some(candidate.seconds / candidate.action.chance())
+                .filter(|seconds| *seconds < search)?;
+            let speedup = self.knowledge.speedup(&candidate.action);
             (seconds < search * (1.0 - 1.0 / speedup)).then(|| (index, seconds / speedup.ln()))
         };
         self.candidates

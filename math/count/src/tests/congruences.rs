@@ -7,8 +7,8 @@ use g2euler_reduction::Local;
 use rug::Integer;
 
 use super::{CURVE_277, Data, integer, integers, primes, siegel, surface, surface_of};
-use crate::planner::Action;
-use crate::prime::GoodPrime;
+use crate::action::{Action, Fact};
+use crate::prime::{GoodPrime, Reductions};
 
 fn reduced(surface: &Surface, p: &Integer) -> (PrimeIdeal, ReducedCurve) {
     let prime = primes(surface, &p.to_string(), None).remove(0);
@@ -24,23 +24,26 @@ fn reduced(surface: &Surface, p: &Integer) -> (PrimeIdeal, ReducedCurve) {
 fn residues_left(
     (prime, curve): &(PrimeIdeal, ReducedCurve),
     equations: Option<&Equations>,
-    action: Action,
+    action: &Action,
     [a1, a2]: &[Integer; 2],
 ) -> Option<usize> {
-    let equations = equations.map(|all| {
-        (
-            all.level().ell(),
-            all.reduce(std::slice::from_ref(prime)).remove(0).unwrap(),
-        )
-    });
-    let good = GoodPrime {
+    let cancel = &Cancel::default();
+    let equations = Reductions::at(std::slice::from_ref(prime), equations.as_slice(), cancel)
+        .unwrap()
+        .remove(0);
+    let fact = GoodPrime {
         prime,
         curve,
         up_to_twist: false,
-        equations: equations.into_iter().collect(),
-        cancel: &Cancel::default(),
+        equations,
+        cancel,
+    }
+    .perform(action)
+    .unwrap()?;
+    assert!(action.could_give(&fact));
+    let Fact::Residues(congruence) = fact else {
+        panic!("{action} gave a root")
     };
-    let congruence = good.perform(action).unwrap()?;
     assert_eq!(congruence.modulus, action.modulus());
     let residue = |a: &Integer| a.mod_u(congruence.modulus as u32).into();
     assert!(
@@ -58,13 +61,13 @@ fn check_torsion(reduction: &(PrimeIdeal, ReducedCurve), levels: &[u32], truth: 
         .chain([Action::TwoTorsion])
     {
         assert_eq!(
-            residues_left(reduction, None, action, truth),
+            residues_left(reduction, None, &action, truth),
             Some(1),
             "{action:?} over {:?}",
             reduction.1.field
         );
     }
-    assert!(residues_left(reduction, None, Action::Halving(3), truth).is_some());
+    assert!(residues_left(reduction, None, &Action::Halving(3), truth).is_some());
 }
 
 #[test]
@@ -79,7 +82,7 @@ fn torsion_agrees_with_smalljac() {
             if index == 0 { &[3, 5, 7] } else { &[3, 5] },
             &truth,
         );
-        assert!(residues_left(&reduction, None, Action::Halving(6), &truth).unwrap() <= 64);
+        assert!(residues_left(&reduction, None, &Action::Halving(6), &truth).unwrap() <= 64);
     }
 }
 
@@ -156,7 +159,7 @@ fn atkin_restricts_and_keeps_the_truth() {
             let left = residues_left(
                 &reduced(&surface, &integer(&row["p"])),
                 Some(&equations),
-                Action::Atkin(ell),
+                &Action::Atkin(equations.level().clone()),
                 &truth,
             );
             assert!(left.unwrap() <= (ell * ell / 2) as usize);

@@ -2,6 +2,7 @@
 
 mod congruences;
 mod factors;
+mod hilbert;
 mod kernels;
 mod plans;
 mod shares;

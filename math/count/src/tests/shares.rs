@@ -14,7 +14,8 @@ fn check_shares(curve: &str, levels: &[u32]) {
     let rows = count(&surface, &primes, &[], &Options::default(), cancel).unwrap();
     for &ell in levels {
         let (mut found, mut given_up) = (0, 0);
-        for (row, reduced) in rows.iter().zip(siegel(&surface, ell).reduce(&primes)) {
+        let equations = siegel(&surface, ell);
+        for (row, reduced) in rows.iter().zip(equations.reduce(&primes)) {
             let k = &WordField::new(row.p.to_u64().unwrap()).unwrap();
             let curve = Curve {
                 field: k,
@@ -25,7 +26,7 @@ fn check_shares(curve: &str, levels: &[u32]) {
                     .map(|c| k.from_coordinates(c)),
                 cancel,
             };
-            match curve.siegel(ell, &reduced.unwrap()).unwrap() {
+            match curve.elkies(equations.level(), &reduced.unwrap()).unwrap() {
                 Outcome::Found(known) => {
                     let truth = coefficients(row).map(|a| u64::from(a.mod_u(ell)));
                     assert!(

@@ -1,0 +1,151 @@
+//! The ways to learn something of χ modulo a small prime, and what they give.
+
+use g2euler_genus2::{LevelSource, LevelUsed};
+use g2euler_modeq::{Level, LevelKind};
+use g2euler_search::Congruence;
+use serde::{Deserialize, Serialize};
+
+use crate::frobenius::Subgroup;
+
+/// The share of the elements of GSp₄(F_ℓ) that fix an isotropic plane tends to 3/8.
+const SIEGEL_SHARE: f64 = 0.375;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Action {
+    /// Factor the sextic.
+    TwoTorsion,
+    /// Halve a 2-torsion point until its order is 2 to this power.
+    Halving(u32),
+    /// Look for a root of the equations, and take the kernel of its isogeny.
+    Elkies(#[serde(with = "crate::level_text")] Level),
+    /// Find the order of Frobenius on the roots of the Siegel equations.
+    Atkin(#[serde(with = "crate::level_text")] Level),
+    /// Take all the ℓ-torsion.
+    Schoof(u32),
+}
+
+/// What an action found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Fact {
+    Residues(#[serde(with = "CongruenceFields")] Congruence),
+    /// The real Frobenius ψ, modulo the prime ideal of a Hilbert level.
+    Root(u32),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Congruence")]
+struct CongruenceFields {
+    modulus: u64,
+    residues: Vec<(u64, u64)>,
+}
+
+impl Action {
+    pub(crate) fn ell(&self) -> u32 {
+        match self {
+            Self::TwoTorsion | Self::Halving(_) => 2,
+            Self::Elkies(level) | Self::Atkin(level) => level.ell(),
+            Self::Schoof(ell) => *ell,
+        }
+    }
+
+    pub(crate) fn modulus(&self) -> u64 {
+        match self {
+            Self::Halving(depth) => 1 << depth,
+            _ => self.ell().into(),
+        }
+    }
+
+    /// The level whose equations it needs.
+    pub(crate) fn level(&self) -> Option<&Level> {
+        match self {
+            Self::Elkies(level) | Self::Atkin(level) => Some(level),
+            _ => None,
+        }
+    }
+
+    /// Whether it gives a [`Fact::Root`].
+    pub(crate) fn gives_root(&self) -> bool {
+        matches!(self, Self::Elkies(level) if matches!(Subgroup::of(level), Subgroup::Cyclic { .. }))
+    }
+
+    /// How many pairs (a₁, a₂) it typically leaves for its modulus.
+    pub(crate) fn residues(&self) -> u64 {
+        if matches!(self, Self::Atkin(_)) {
+            self.modulus().pow(2) / 4
+        } else {
+            1
+        }
+    }
+
+    /// The probability that it gives a fact.
+    pub(crate) fn chance(&self) -> f64 {
+        match self {
+            Self::Elkies(level) if level.kind() == LevelKind::Siegel => SIEGEL_SHARE,
+            Self::Elkies(level) => match Subgroup::of(level) {
+                // The cofactor needs a stable line too.
+                Subgroup::Cyclic { cofactor: 2.. } => 0.3,
+                _ => 0.5,
+            },
+            _ => 1.0,
+        }
+    }
+
+    /// A fact as strong as the one it would give, for estimates.
+    pub(crate) fn placeholder(&self) -> Fact {
+        if self.gives_root() {
+            return Fact::Root(0);
+        }
+        let modulus = self.modulus();
+        Fact::Residues(Congruence {
+            modulus,
+            residues: (0..self.residues())
+                .map(|i| (4 * i / modulus, 4 * i % modulus))
+                .collect(),
+        })
+    }
+
+    /// Whether a fact from elsewhere has the form of those that this action gives.
+    pub(crate) fn could_give(&self, fact: &Fact) -> bool {
+        match fact {
+            Fact::Root(root) => self.gives_root() && *root < self.ell(),
+            Fact::Residues(Congruence { modulus, residues }) => {
+                let reduced = residues.iter().all(|(a1, a2)| a1.max(a2) < modulus);
+                !self.gives_root()
+                    && *modulus == self.modulus()
+                    && reduced
+                    && residues.is_sorted_by(|a, b| a < b)
+                    && !residues.is_empty()
+            }
+        }
+    }
+
+    pub(crate) fn level_used(&self) -> LevelUsed {
+        let source = match self {
+            Self::TwoTorsion | Self::Halving(_) => LevelSource::TwoTorsion,
+            Self::Elkies(level) if level.kind() == LevelKind::Siegel => LevelSource::Siegel,
+            Self::Elkies(_) => LevelSource::Hilbert,
+            Self::Atkin(_) => LevelSource::Atkin,
+            Self::Schoof(_) => LevelSource::Schoof,
+        };
+        LevelUsed {
+            ell: self.ell(),
+            source,
+        }
+    }
+}
+
+impl std::fmt::Display for Action {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Elkies(level) => write!(f, "{level}"),
+            _ => write!(
+                f,
+                "{}-{}",
+                self.level_used().source.as_str(),
+                self.modulus()
+            ),
+        }
+    }
+}

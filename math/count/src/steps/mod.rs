@@ -1,0 +1,177 @@
+//! One hard prime as separate steps, which different workers can run and a store can keep.
+
+mod schedule;
+
+use g2euler_genus2::{Cancel, LocalFactor, PrimeIdeal, Surface};
+use g2euler_modeq::{Equations, Level};
+use g2euler_reduction::Local;
+use g2euler_search::{SearchError, herds};
+use serde::{Deserialize, Serialize};
+
+use crate::action::{Action, Fact};
+use crate::knowledge::{Knowledge, Symmetry};
+use crate::planner::{Costs, Strategy};
+use crate::prime::{GoodPrime, Reductions, needs_more_levels};
+use crate::{CountError, Options};
+pub use schedule::next_steps;
+
+/// A part of the work at one prime.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    work: Work,
+    memory_bytes: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Work {
+    Learn(Action),
+    Search {
+        symmetry: Symmetry,
+        facts: Vec<(Action, Fact)>,
+    },
+    /// One herd of a search by kangaroos. Its output is the herd's own bytes.
+    Herd {
+        facts: Vec<(Action, Fact)>,
+        index: u64,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Output {
+    /// The symmetry is what the step's equations showed.
+    Learnt {
+        fact: Option<Fact>,
+        symmetry: Symmetry,
+    },
+    Found {
+        a1: String,
+        a2: String,
+        proven: bool,
+    },
+    Failed {
+        reason: String,
+        needs_more_levels: bool,
+    },
+}
+
+/// What a prime needs now.
+#[derive(Clone, Debug)]
+pub enum Next {
+    /// All of these, in any order or at once.
+    Steps(Vec<Step>),
+    Done(LocalFactor),
+}
+
+impl Step {
+    /// Names the work: steps of one prime with the same key give the same output.
+    pub fn key(&self) -> String {
+        // FNV-1a, which is the same in every version.
+        let digest = || {
+            serde_json::to_vec(&self.work)
+                .unwrap_or_default()
+                .iter()
+                .fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| {
+                    (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+                })
+        };
+        match &self.work {
+            Work::Learn(action) => action.to_string(),
+            Work::Search { .. } => format!("search-{:016x}", digest()),
+            Work::Herd { index, .. } => format!("herd-{index}-{:016x}", digest()),
+        }
+    }
+
+    /// The equations that it needs.
+    pub fn level(&self) -> Option<Level> {
+        match &self.work {
+            Work::Learn(action) => action.level().cloned(),
+            _ => None,
+        }
+    }
+
+    pub fn memory_bytes(&self) -> u64 {
+        self.memory_bytes
+    }
+}
+
+/// Runs a step, with the equations of its level if it has one, and returns its output.
+pub fn run_step(
+    surface: &Surface,
+    prime: &PrimeIdeal,
+    step: &Step,
+    equations: Option<&Equations>,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<Vec<u8>, CountError> {
+    let Local::Smooth { curve, same_model } = g2euler_reduction::reduce(surface, prime, cancel)?
+    else {
+        return Err(CountError::InvalidStep);
+    };
+    let costs = Costs::new(&curve.field);
+    let output = match &step.work {
+        Work::Learn(action) if !Strategy::is_possible(&costs, action) => {
+            return Err(CountError::InvalidStep);
+        }
+        Work::Learn(action) => {
+            let reductions = Reductions::at(
+                std::slice::from_ref(prime),
+                equations.filter(|_| same_model).as_slice(),
+                cancel,
+            )?;
+            let equations = reductions.into_iter().next().unwrap_or_default();
+            let good = GoodPrime {
+                prime,
+                curve: &curve,
+                up_to_twist: surface.up_to_twist(),
+                equations,
+                cancel,
+            };
+            Output::Learnt {
+                fact: good.perform(action)?,
+                symmetry: good.equations.symmetry(),
+            }
+        }
+        Work::Search { symmetry, facts } => match checked_knowledge(&costs, *symmetry, facts)?
+            .search(&curve, &options.limits(), cancel)
+        {
+            Ok(found) => Output::Found {
+                a1: found.a1.to_string(),
+                a2: found.a2.to_string(),
+                proven: found.proven,
+            },
+            Err(SearchError::Cancelled) => return Err(CountError::Cancelled),
+            Err(error) => Output::Failed {
+                reason: error.to_string(),
+                needs_more_levels: needs_more_levels(&error),
+            },
+        },
+        Work::Herd { facts, index } => {
+            let knowledge = checked_knowledge(&costs, Symmetry::General, facts)?;
+            return herds::run(&curve, knowledge.congruences(), *index, cancel).map_err(|error| {
+                match error {
+                    SearchError::Cancelled => CountError::Cancelled,
+                    _ => CountError::InvalidStep,
+                }
+            });
+        }
+    };
+    serde_json::to_vec(&output).map_err(|_| CountError::InvalidStep)
+}
+
+/// The knowledge in a step that came over the network.
+fn checked_knowledge(
+    costs: &Costs,
+    symmetry: Symmetry,
+    facts: &[(Action, Fact)],
+) -> Result<Knowledge, CountError> {
+    let mut knowledge = Knowledge::new(symmetry);
+    for (action, fact) in facts {
+        if !Strategy::is_possible(costs, action) || !action.could_give(fact) {
+            return Err(CountError::InvalidStep);
+        }
+        knowledge.learn(action.clone(), fact.clone());
+    }
+    Ok(knowledge)
+}
