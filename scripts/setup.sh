@@ -24,6 +24,22 @@ need_packages() {
   "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# Installs the given Python packages in an environment of our own, and puts it on the path.
+need_python_packages() {
+  if [[ ! -x $cache/python/bin/pip ]]; then
+    python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
+    python3 -m venv "$cache/python"
+  fi
+  export PATH=$cache/python/bin:$PATH
+  local package
+  for package in "$@"; do
+    if ! compgen -G "$cache/python/lib/*/site-packages/${package//-/_}-*.dist-info" >/dev/null; then
+      echo "Installing the Python package $package" >&2
+      pip install --quiet --disable-pip-version-check "$package" >&2
+    fi
+  done
+}
+
 # Installs what building and running need, and builds the g2euler binary.
 build() {
   if ! command -v cargo >/dev/null; then

@@ -1,0 +1,75 @@
+"""The two plots of docs/performance.md."""
+
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import timing
+from table import CURVE_529, Peers
+from timing import CURVE_277, G2euler, job
+
+Lines = dict[str, dict[int, float]]
+NO_STORE = ["--no-store"]
+
+
+def by_size(g2euler: G2euler, peers: Peers, folder: Path) -> Lines:
+    """The time for each prime against its size, evaluation included."""
+
+    def ours(curve: str, counts: dict[int, int]) -> dict[int, float]:
+        return {
+            bits: g2euler.run(job(f"2^{bits}..", count, curve), NO_STORE).cpu / count
+            for bits, count in counts.items()
+        }
+
+    generic = {
+        12: 400,
+        16: 4000,
+        20: 4000,
+        24: 2000,
+        28: 300,
+        32: 100,
+        36: 30,
+        40: 10,
+        48: 4,
+        56: 1,
+    }
+    lines = {
+        "g2euler": ours(CURVE_277, generic),
+        "g2euler, real multiplication": ours(CURVE_529, {32: 400, 48: 100, 64: 30, 96: 8, 128: 4}),
+        "PARI/GP": {10: timing.pari(1031), 12: timing.pari(4099), 14: timing.pari(16411)},
+    }
+    if peers.smalljac:
+        widths = {16: 20000, 20: 8000, 24: 1500, 28: 200, 31: 60}
+        runs = {b: timing.smalljac(peers.smalljac, 2**b, 2**b + w) for b, w in widths.items()}
+        lines["smalljac"] = {bits: seconds / count for bits, (seconds, count) in runs.items()}
+    if peers.sage_python:
+        lines["hypellfrob"] = {b: timing.hypellfrob(peers.sage_python, b) for b in (16, 20, 24, 28)}
+    draw(lines, "bits of the prime", folder / "time-by-size.svg", [12, 16, 24, 32, 48, 64, 96, 128])
+    return lines
+
+
+def amortization(g2euler: G2euler, folder: Path) -> Lines:
+    """The time for each prime above 2^40 against their number. Level 2 needs no equations."""
+    counts = [1, 4, 16, 64, 256]
+    choices = {"no Elkies level": "2", "levels 3, 5": "3,5", "levels 3, 5, 7": "3,5,7"}
+    lines = {
+        name: {
+            n: g2euler.run([*job("2^40..", n), "--levels", levels], NO_STORE).cpu / n
+            for n in counts
+        }
+        for name, levels in choices.items()
+    }
+    draw(lines, "number of primes above 2^40", folder / "amortization.svg", counts)
+    return lines
+
+
+def draw(lines: Lines, label: str, path: Path, ticks: list[int]) -> None:
+    plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "g2euler"})
+    figure, axes = plt.subplots(figsize=(7, 4.2), layout="constrained")
+    for name, points in lines.items():
+        axes.plot(list(points), list(points.values()), marker="o", markersize=4, label=name)
+    axes.set(xscale="log", yscale="log", xlabel=label, ylabel="CPU seconds for each prime")
+    axes.set_xticks(ticks, [str(tick) for tick in ticks])
+    axes.set_xticks([], minor=True)
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, metadata={"Date": None, "Creator": None})

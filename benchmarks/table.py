@@ -1,0 +1,121 @@
+"""The rows of the table in docs/performance.md."""
+
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import timing
+from timing import CURVE_277, G2euler, Usage, job
+
+CURVE_529 = "[[0,0,0,0,0,-1],[1,1,0,1]]"
+PAPER_IGUSA = "159/239,-19/28,-193/246"
+PAPER_GUNDLACH = "-117/64,-199/172"
+
+# From Sutherland (2009), Gaudry and Harley (2000), and Gaudry and Schost (2004).
+SUTHERLAND = job("2^61-1", curve="x^5+x+456579")
+GAUDRY_HARLEY = job(
+    "10000000000000000051",
+    curve="[[2089986280348253421,4944592307816406286,9716939937510582097,"
+    "4626433832795028841,3141592653589793238,1],[]]",
+)
+GAUDRY_SCHOST = job(
+    "5000000000000000008503491",
+    curve="[[4797309959708489673059350,2547674715952929717899918,226591355295993102902116,"
+    "2682810822839355644900736,0,1],[]]",
+)
+
+
+@dataclass(frozen=True)
+class Peers:
+    smalljac: str | None
+    hdme: str | None
+    sage_python: str | None
+
+
+class Table:
+    """Each row gives its figure as text. Those in `slow` take minutes, and run only by name."""
+
+    def __init__(self, g2euler: G2euler, peers: Peers, y: float) -> None:
+        self.g2euler, self.peers, self.y = g2euler, peers, y
+        at_paper_point = ["--igusa", PAPER_IGUSA, "--form", "igusa", "--level", "5"]
+        at_gundlach = ["--gundlach", PAPER_GUNDLACH, "--kind", "hilbert", "--level", "59"]
+        self.quick: dict[str, Callable[[], str]] = {
+            "siegel-5": lambda: self.siegel(5) + self.hdme(5),
+            "siegel-7": lambda: self.siegel(7),
+            "igusa-5": lambda: self.figure(g2euler.equations(at_paper_point)),
+            "all-2^20": lambda: self.each(job("2..2^20")) + self.smalljac(1, 2**20, False),
+            "each-2^30": lambda: self.above(30, 200) + self.smalljac(2**30, 2**30 + 200, True),
+            "each-2^32": lambda: self.above(32, 20) + self.hypellfrob(32),
+            "each-2^40": lambda: self.above(40, 20),
+            "each-2^48": lambda: self.above(48, 10),
+            "two-threads": self.two_threads,
+            "start": self.start,
+            "hilbert-101": lambda: self.hilbert(101),
+            "gundlach-59": lambda: self.figure(g2euler.equations(at_gundlach)),
+            "real-64": lambda: self.real(64, 20),
+            "real-128": lambda: self.real(128, 4),
+        }
+        self.slow: dict[str, Callable[[], str]] = {
+            "siegel-11": lambda: self.siegel(11),
+            "all-2^23": lambda: self.each(job("2..2^23")),
+            "sutherland-61": lambda: self.record(SUTHERLAND),
+            "gaudry-harley": lambda: self.record(GAUDRY_HARLEY),
+            "gaudry-schost": lambda: self.record(GAUDRY_SCHOST),
+            "hilbert-499": lambda: self.hilbert(499),
+            "real-256": lambda: self.real(256, 1),
+            "real-512": lambda: self.real(512, 1),
+        }
+
+    def figure(self, usage: Usage, count: int = 1) -> str:
+        return f"{usage.cpu / count / self.y:.3g} Y, {usage.megabytes:.0f} MB"
+
+    def each(self, flags: list[str], count: int = 1) -> str:
+        return self.figure(self.g2euler.from_empty_store(flags), count)
+
+    def above(self, bits: int, count: int) -> str:
+        return self.each(job(f"2^{bits}..", count), count)
+
+    def record(self, flags: list[str]) -> str:
+        usage = self.g2euler.from_empty_store(flags)
+        return f"{self.figure(usage)}\n{usage.output.strip()}"
+
+    def siegel(self, ell: int) -> str:
+        return self.figure(self.g2euler.equations(["--curve", CURVE_277, "--level", str(ell)]))
+
+    def hilbert(self, ell: int) -> str:
+        flags = ["--curve", CURVE_529, "--kind", "hilbert", "--level", str(ell)]
+        return self.figure(self.g2euler.equations(flags))
+
+    def real(self, bits: int, count: int) -> str:
+        """One prime evaluates the equations, and those that follow find them stored."""
+        with self.g2euler.empty_store() as store:
+            first = self.g2euler.run(job(f"2^{bits - 1}..", 1, CURVE_529), store)
+            later = self.g2euler.run(job(f"3*2^{bits - 2}..", count, CURVE_529), store)
+        return f"first prime {self.figure(first)}; each later one {self.figure(later, count)}"
+
+    def two_threads(self) -> str:
+        level, primes = ["--curve", CURVE_277, "--level", "7"], job("2^40..", 60)
+        evaluating = [self.g2euler.equations(level, threads).wall for threads in (1, 2)]
+        counting = [self.g2euler.from_empty_store(primes, threads).wall for threads in (1, 2)]
+        gains = [f"{one / two:.2f} times" for one, two in (evaluating, counting)]
+        return f"evaluation {gains[0]}, counting {gains[1]}"
+
+    def start(self) -> str:
+        return f"{self.g2euler.from_empty_store(job('2..100')).wall:.2f} s of wall time"
+
+    def hdme(self, ell: int) -> str:
+        if not self.peers.hdme:
+            return ""
+        seconds = timing.measure([*shlex.split(self.peers.hdme), str(ell)]).cpu
+        return f"; hdme {seconds / self.y:.3g} Y"
+
+    def smalljac(self, low: int, high: int, for_each: bool) -> str:
+        if not self.peers.smalljac:
+            return ""
+        seconds, count = timing.smalljac(self.peers.smalljac, low, high)
+        return f"; smalljac {seconds / (count if for_each else 1) / self.y:.3g} Y"
+
+    def hypellfrob(self, bits: int) -> str:
+        if not self.peers.sage_python:
+            return ""
+        return f"; hypellfrob {timing.hypellfrob(self.peers.sage_python, bits) / self.y:.3g} Y"
