@@ -10,7 +10,7 @@ use crate::action::{Action, Fact};
 use crate::real_order::RealOrder;
 
 /// After a quicker search has failed, the general one is tried if it takes no longer than this.
-const FALLBACK_SECONDS: f64 = 600.0;
+pub(crate) const FALLBACK_SECONDS: f64 = 600.0;
 
 /// What the surface's endomorphisms say of the real Frobenius ψ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,9 +18,24 @@ const FALLBACK_SECONDS: f64 = 600.0;
 pub(crate) enum Symmetry {
     General,
     /// It lies in this order.
-    Real(RealOrder),
+    Real {
+        order: RealOrder,
+        proven: bool,
+    },
     /// Frobenius swaps the real multiplication with its conjugate, and so a₁ = 0.
-    Traceless,
+    Traceless {
+        proven: bool,
+    },
+}
+
+impl Symmetry {
+    /// Whether it rests on a real multiplication that was found numerically, and not proven.
+    pub(crate) fn is_assumed(self) -> bool {
+        matches!(
+            self,
+            Self::Real { proven: false, .. } | Self::Traceless { proven: false }
+        )
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -139,11 +154,11 @@ impl Knowledge {
         let general_seconds =
             g2euler_search::estimate(&curve.field, &self.congruences, limits).cpu_seconds;
         let result = match self.symmetry {
-            Symmetry::Real(order) if special.cpu_seconds < general_seconds => {
+            Symmetry::Real { order, .. } if special.cpu_seconds < general_seconds => {
                 let region = order.region(&curve.field.order(), &self.congruences, &self.roots);
                 g2euler_search::find_real(curve, &region, limits, cancel)
             }
-            Symmetry::Traceless if special.cpu_seconds < general_seconds => {
+            Symmetry::Traceless { .. } if special.cpu_seconds < general_seconds => {
                 g2euler_search::find_traceless(curve, &self.congruences, limits, cancel)
             }
             _ => return general(),
@@ -152,19 +167,22 @@ impl Knowledge {
             Err(error) if error != SearchError::Cancelled && general_seconds < FALLBACK_SECONDS => {
                 general()
             }
-            result => result,
+            result => result.map(|found| Found {
+                proven: found.proven && !self.symmetry.is_assumed(),
+                ..found
+            }),
         }
     }
 
     fn special_estimate(&self, field: &ResidueField, limits: &Limits) -> Option<Estimate> {
         match self.symmetry {
             Symmetry::General => None,
-            Symmetry::Traceless => Some(g2euler_search::estimate_traceless(
+            Symmetry::Traceless { .. } => Some(g2euler_search::estimate_traceless(
                 field,
                 &self.congruences,
                 limits,
             )),
-            Symmetry::Real(order) => {
+            Symmetry::Real { order, .. } => {
                 let hilbert = self
                     .roots
                     .chunk_by(|a, b| a.0.ell() == b.0.ell())
@@ -203,9 +221,9 @@ impl Knowledge {
     fn gain(&self, ell: u32, roots: usize, (modulus, residues): (f64, f64)) -> f64 {
         match self.symmetry {
             Symmetry::General => modulus / residues.sqrt(),
-            Symmetry::Traceless => (modulus / (residues / modulus).max(1.0)).sqrt(),
+            Symmetry::Traceless { .. } => (modulus / (residues / modulus).max(1.0)).sqrt(),
             // Without a root, a congruence does not tell ψ from its conjugate.
-            Symmetry::Real(_) => (modulus / residues / if roots == 0 { 2.0 } else { 1.0 })
+            Symmetry::Real { .. } => (modulus / residues / if roots == 0 { 2.0 } else { 1.0 })
                 .max(f64::from(ell).sqrt().powi(roots as i32)),
         }
     }

@@ -6,7 +6,7 @@ use g2euler_modeq::{Equations, Level, ReducedEquations};
 use g2euler_search::{Found, SearchError};
 
 use crate::action::{Action, Fact};
-use crate::knowledge::{Knowledge, Symmetry};
+use crate::knowledge::{FALLBACK_SECONDS, Knowledge, Symmetry};
 use crate::level::{Curve, Outcome};
 use crate::planner::Strategy;
 use crate::real_order::RealOrder;
@@ -18,7 +18,7 @@ use crate::{Options, atkin, two_power};
 pub(crate) struct Reductions {
     levels: Vec<Level>,
     equations: Vec<ReducedEquations>,
-    /// Hilbert equations exist only where the real multiplication is proven.
+    /// What the Hilbert equations show.
     symmetry: Option<Symmetry>,
 }
 
@@ -36,8 +36,11 @@ impl Reductions {
             let irrational = level
                 .beta()
                 .filter(|beta| beta.root_multiple != 0 && !level.is_symmetric());
-            let real =
-                irrational.map(|beta| Symmetry::Real(RealOrder::containing(beta.discriminant)));
+            let proven = equations.is_proven();
+            let real = irrational.map(|beta| Symmetry::Real {
+                order: RealOrder::containing(beta.discriminant),
+                proven,
+            });
             for ((here, reduced), prime) in reductions
                 .iter_mut()
                 .zip(equations.reduce(primes))
@@ -48,7 +51,7 @@ impl Reductions {
                     here.equations.push(reduced);
                     here.symmetry = here.symmetry.or(real);
                 } else if here.symmetry.is_none() && equations.swaps_conjugates(prime) {
-                    here.symmetry = Some(Symmetry::Traceless);
+                    here.symmetry = Some(Symmetry::Traceless { proven });
                 }
             }
         }
@@ -75,12 +78,24 @@ pub(crate) struct GoodPrime<'a> {
 
 impl GoodPrime<'_> {
     pub(crate) fn count(&self, options: &Options) -> Result<LocalFactor, Cancelled> {
-        let mut strategy = Strategy::new(
-            &self.curve.field,
-            self.equations.symmetry(),
-            &self.equations.levels,
+        let (field, symmetry) = (&self.curve.field, self.equations.symmetry());
+        let row = self.follow(
+            Strategy::new(field, symmetry, &self.equations.levels, options),
             options,
-        );
+        )?;
+        if row.proven || !symmetry.is_assumed() {
+            return Ok(row);
+        }
+        // A proof is worth a second count, with no real multiplication, if that is within reach.
+        let plain = Strategy::new(field, Symmetry::General, &[], options);
+        if plain.expected_seconds() < FALLBACK_SECONDS {
+            self.follow(plain, options)
+        } else {
+            Ok(row)
+        }
+    }
+
+    fn follow(&self, mut strategy: Strategy, options: &Options) -> Result<LocalFactor, Cancelled> {
         loop {
             strategy.run(|action| self.perform(action))?;
             match strategy

@@ -28,8 +28,12 @@ impl Costs {
             .log2()
             .min(field.p.significant_bits().into());
         let (words, degree) = ((log_p / 64.0).ceil(), field.degree() as f64);
-        let word_term = 0.45e-9 * words * words;
-        let base_vector_term = if log_p < 51.0 { 0.04e-9 } else { word_term };
+        let word_term = if words == 1.0 {
+            0.8e-9
+        } else {
+            1.3e-9 * words.powf(1.5)
+        };
+        let base_vector_term = if log_p < 51.0 { 0.05e-9 } else { word_term };
         let (term, expansion, overhead) = match field.degree() {
             1 => (word_term, 1.0, 1.0),
             2 if words == 1.0 => (8.0 * word_term, 3.0, 1.0),
@@ -45,9 +49,9 @@ impl Costs {
             log_p,
             term,
             vector_term: (base_vector_term * expansion * expansion * overhead).min(term),
-            transform: 1.1e-9
+            transform: 1.9e-9
                 * ((2.0 * log_p + 16.0) / 50.0).ceil()
-                * words.sqrt()
+                * words.powf(0.7)
                 * expansion
                 * overhead,
             element_bytes: if words > 2.0 { 72.0 } else { 8.0 * words }
@@ -103,12 +107,12 @@ impl Costs {
                 let (degree, order) = (ell.powi(3), ell * ell / 3.0);
                 (self.bits + 2.0 * (degree * order).sqrt()) * self.modular_product(degree)
                     + order * degree * degree * self.vector_term
-                    + 60e-9 * ell.powi(4)
+                    + 500e-9 * ell.powi(4)
             }
             &Action::Halving(depth) => {
                 let (order, degree) = (f64::from(1 << depth), f64::from(2 << depth));
                 let square_roots =
-                    (20.0 + 2.0 * order) * 6.0 * self.bits * self.modular_product(4.0);
+                    (20.0 + 2.0 * order) * 3.0 * self.bits * self.modular_product(4.0);
                 square_roots
                     + (2.0 * order + 30.0)
                         * (30.0 * self.modular_product(degree) + self.gcd(degree))
@@ -128,7 +132,7 @@ impl Costs {
     }
 
     fn product(&self, len: f64) -> f64 {
-        60e-9
+        130e-9
             + 2.0 * len * self.term
             + (len * len * self.vector_term).min(len * len.log2().max(6.0) * self.transform)
     }

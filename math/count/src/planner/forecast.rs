@@ -1,5 +1,6 @@
 //! The expected cost of a job's primes, size by size.
 
+use std::collections::HashMap;
 use std::convert::Infallible;
 
 use fastrand::Rng;
@@ -126,15 +127,16 @@ impl<'a> Workload<'a> {
         count: f64,
         multiplication: Option<&RealMultiplication>,
     ) -> Vec<Group> {
-        let usual = multiplication.map_or(Symmetry::General, |found| {
-            Symmetry::Real(RealOrder::containing(found.discriminant()))
+        let usual = multiplication.map_or(Symmetry::General, |found| Symmetry::Real {
+            order: RealOrder::containing(found.discriminant()),
+            proven: true,
         });
         let radicand = multiplication.and_then(RealMultiplication::radicand);
         let Some(smooth) = &self.smooth else {
             // Costs depend on the size of p alone, so it need not be prime.
             let field = ResidueField::prime((Integer::from(3) << bits.saturating_sub(2)) | 1u32);
             let symmetries = if radicand.is_some() {
-                &[usual, Symmetry::Traceless][..]
+                &[usual, Symmetry::Traceless { proven: true }][..]
             } else {
                 &[usual]
             };
@@ -161,7 +163,11 @@ impl<'a> Workload<'a> {
             let swapped = radicand
                 .and_then(|radicand| prime.reduce(radicand, Integer::ONE))
                 .is_some_and(|residue| !is_square(residue));
-            let symmetry = if swapped { Symmetry::Traceless } else { usual };
+            let symmetry = if swapped {
+                Symmetry::Traceless { proven: true }
+            } else {
+                usual
+            };
             match groups
                 .iter_mut()
                 .find(|group| group.symmetry == symmetry && group.field.degree() == field.degree())
@@ -221,10 +227,11 @@ impl SizeClass {
             .shuffle(&mut order);
             order
         };
-        let luck: std::collections::HashMap<_, _> = levels
+        let luck: HashMap<_, _> = levels
             .iter()
             .map(|level| (level, shuffled(level)))
             .collect();
+        let rank = |level: &Level, trial: usize| luck[level][trial] as f64;
         let trials = if levels.is_empty() { 1 } else { TRIALS };
         for trial in 0..trials {
             let (mut strategy, mut seconds) = (start.clone(), 0.0);
@@ -234,9 +241,9 @@ impl SizeClass {
                 if !self.actions.contains(action) {
                     self.actions.push(action.clone());
                 }
-                let lucky = action.level().is_none_or(|level| {
-                    (luck[level][trial] as f64) < action.chance() * TRIALS as f64
-                });
+                let lucky = action
+                    .level()
+                    .is_none_or(|level| rank(level, trial) < action.chance() * TRIALS as f64);
                 Ok::<_, Infallible>(lucky.then(|| action.placeholder()))
             });
             let search = strategy.search();

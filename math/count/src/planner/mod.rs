@@ -168,7 +168,10 @@ impl Planner<'_> {
         levels.sort_by_key(Level::degree);
         let (mut evaluations, mut seconds, mut next_trial) = (Vec::new(), 0.0, 1);
         for level in levels {
-            let evaluation = self.evaluation(level);
+            let mut evaluation = self.evaluation(level);
+            if evaluations.is_empty() && !self.stored.contains(&evaluation.level) {
+                evaluation.cpu_seconds += multiplication.proof_seconds().unwrap_or(0.0);
+            }
             seconds += evaluation.cpu_seconds;
             if seconds > 0.9 * best.cpu_seconds() {
                 break;

@@ -137,7 +137,7 @@ impl Plan {
             .take_while(|class| class.seconds <= slowest)
             .count()];
         let seconds = alike.iter().map(|class| class.seconds).fold(1e-6, f64::max);
-        // One Hilbert level is always sent, as the proof of the real multiplication.
+        // One Hilbert level is always sent, because it is how a worker knows of the real multiplication.
         let proof = self
             .evaluations
             .iter()

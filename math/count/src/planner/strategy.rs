@@ -1,5 +1,6 @@
 //! Which action to take next at one prime. Counting, planning and cutting into steps all follow it.
 
+use std::convert::Infallible;
 use std::ops::RangeInclusive;
 
 use g2euler_finite::ResidueField;
@@ -104,6 +105,16 @@ impl<'a> Strategy<'a> {
     /// The cost of the search, were it to start now.
     pub(crate) fn search(&self) -> Estimate {
         self.knowledge.estimate(self.field, &self.limits)
+    }
+
+    /// The cost of all that is left to do, if every action succeeds.
+    pub(crate) fn expected_seconds(&self) -> f64 {
+        let (mut future, costs, mut seconds) = (self.clone(), Costs::new(self.field), 0.0);
+        let Ok(()) = future.run(|action| {
+            seconds += costs.seconds(action);
+            Ok::<_, Infallible>(Some(action.placeholder()))
+        });
+        seconds + future.search().cpu_seconds
     }
 
     /// Takes actions for as long as one saves more than it costs.

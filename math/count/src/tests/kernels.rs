@@ -107,19 +107,23 @@ impl FieldVisitor for Vector<'_> {
         };
         assert_eq!(Some(found), expected, "{place}");
 
-        // In a small field, an unlucky random choice can drop a point.
-        let (rng, points) = (&mut Rng::with_seed(1), subgroup.points(ell));
+        let (rng, points, polys) = (
+            &mut Rng::with_seed(1),
+            subgroup.points(ell),
+            k.polynomials(),
+        );
         let space_curve = SpaceCurve::new(k, &curve.sextic, &isogeny, rng).unwrap();
-        let mut attempts = (0..3).filter_map(|_| {
-            Kernel::new(k, &curve.sextic, &space_curve, points, rng, curve.cancel).ok()
-        });
-        let kernel = attempts
-            .find(|kernel| kernel.modulus.len() > points)
-            .expect(&place);
-        let expected =
-            ["R", "T", "S1", "S0"].map(|name| k.polynomials().trimmed(poly(&reduction[name])));
+        let kernel =
+            Kernel::new(k, &curve.sextic, &space_curve, points, rng, curve.cancel).unwrap();
+        // In a small field, a point can be a zero of ρ by chance, and is then left out.
+        assert!(
+            kernel.modulus.len() + usize::from(*prime.p() < 10_000) > points,
+            "{place}"
+        );
+        let expected = ["R", "T", "S1", "S0"]
+            .map(|name| polys.rem(&polys.trimmed(poly(&reduction[name])), &kernel.modulus));
         assert_eq!(
-            [kernel.modulus, kernel.t, kernel.s1, kernel.s0],
+            [Vec::new(), kernel.t, kernel.s1, kernel.s0],
             expected,
             "{place}"
         );
