@@ -117,6 +117,7 @@ impl Evaluator {
             level: level.clone(),
             field_degree,
             is_proven,
+            root_divisor: self.model.root_divisor.clone(),
             denominator,
             polynomials,
             radicand: radicand.cloned(),

@@ -19,17 +19,13 @@ const LINE: [[(f64, f64); 3]; 2] = [
 
 pub(crate) struct Model {
     pub(crate) surface: Surface,
-    /// The root variable is u over this. It is 1 where there is a sextic.
+    /// It divides u at every isogenous lattice, so the root variable is u over this.
     pub(crate) root_divisor: Integer,
 }
 
 impl Model {
     pub(crate) fn new(surface: &Surface) -> Self {
-        let root_divisor = if surface.sextic().is_some() {
-            1.into()
-        } else {
-            Content::new(surface).divisor(2)
-        };
+        let root_divisor = Content::new(surface).divisor(2);
         Self {
             surface: surface.clone(),
             root_divisor,

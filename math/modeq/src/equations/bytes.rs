@@ -6,7 +6,7 @@
 //! | a block | the level's name |
 //! | a word | the degree of the field |
 //! | a word | flags: 1 if there is a radicand, 2 if there is a pairing, 4 if they are not proven |
-//! | integers | the radicand; the pairing's four invariants, then seven words; the denominator |
+//! | integers | the radicand; the pairing's four invariants, then seven words; the denominator; the roots' divisor |
 //! | integers | the coordinates of the nine polynomials |
 //!
 //! A word has four bytes, low first. A block is its length as a word, then its bytes. An integer is
@@ -119,7 +119,9 @@ impl<'a> Reader<'a> {
             None
         };
         let denominator = self.integer().filter(Integer::is_positive)?;
+        let root_divisor = self.integer().filter(Integer::is_positive)?;
         let mut equations = Equations {
+            root_divisor,
             level,
             is_proven: flags & 4 == 0,
             field_degree,
@@ -174,7 +176,7 @@ impl Equations {
                 .iter()
                 .for_each(|&index| writer.word(index));
         }
-        writer.integers(std::slice::from_ref(&self.denominator));
+        writer.integers(&[self.denominator.clone(), self.root_divisor.clone()]);
         self.polynomials
             .iter()
             .for_each(|polynomial| writer.integers(polynomial));

@@ -25,6 +25,8 @@ pub struct Equations {
     pub(crate) is_proven: bool,
     /// Of all the coordinates in `polynomials`.
     pub(crate) denominator: Integer,
+    /// The roots in `polynomials` are divided by this, which shortens them.
+    pub(crate) root_divisor: Integer,
     /// Each is a list of coefficients, and each of those is `width()` coordinates.
     pub(crate) polynomials: Vec<Vec<Integer>>,
     /// The coordinates of d, where the real multiplication is defined over K(√d) only. A coefficient
@@ -57,13 +59,20 @@ impl Equations {
     /// U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the powers of
     /// the field's integral generator: over Q, one integer.
     pub fn polynomials(&self) -> Vec<Vec<Vec<Rational>>> {
-        let coefficient = |coordinates: &[Integer]| {
-            coordinates
-                .iter()
-                .map(|c| Rational::from((c, &self.denominator)))
-                .collect()
+        let polynomial = |flat: &Vec<Integer>| {
+            let (mut result, mut scale) = (Vec::new(), Rational::from((1, &self.denominator)));
+            for coordinates in flat.chunks(self.width()).rev() {
+                result.push(
+                    coordinates
+                        .iter()
+                        .map(|c| Rational::from(c * &scale))
+                        .collect(),
+                );
+                scale *= &self.root_divisor;
+            }
+            result.reverse();
+            result
         };
-        let polynomial = |flat: &Vec<Integer>| flat.chunks(self.width()).map(coefficient).collect();
         self.polynomials.iter().map(polynomial).collect()
     }
 

@@ -106,7 +106,7 @@ impl Pairing {
 }
 
 impl ReducedEquations {
-    /// U, which is monic.
+    /// U, which is monic, with its roots divided by a constant.
     pub fn root_polynomial<F: Field>(&self, field: &F) -> Vec<F::Elem> {
         self.polynomial(field, 0)
     }

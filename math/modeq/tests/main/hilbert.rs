@@ -217,3 +217,24 @@ fn over_number_fields() {
         }
     }
 }
+
+/// The curve has the multiplication modulo the prime alone.
+#[test]
+fn a_lift_gives_the_isogenies_of_the_curve_itself() {
+    let surface = curve("x^5-5*x^3+5*x+3+1009*1019*1021*(x^4+7*x^2)");
+    let mut count = 0;
+    for prime in primes(&surface, "1009,1019,1021") {
+        let (field, sextic) = (
+            prime.residue_field().general(),
+            reduced_sextic(&surface, &prime),
+        );
+        for equations in all_above(&surface.lifted_at(&prime, 5).unwrap(), 11) {
+            assert!(equations.is_proven());
+            for codomain in codomains(&equations, &prime, &sextic) {
+                assert_eq!(a1(&field, &codomain), a1(&field, &sextic));
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 0);
+}

@@ -125,6 +125,20 @@ fn number_fields_of_every_signature() {
     }
 }
 
+/// The curve is isogenous to 277.a.277.1, with 439¹² in its discriminant.
+#[test]
+fn almost_good_primes_do_not_lengthen_the_equations() {
+    let surface = curve("[[2064,-3121,-241,228,36,1804,-1022],[0,0,0,1]]");
+    let [long, short] =
+        [&surface, &curve("[[0,-1,-1],[1,1,1,1]]")].map(|surface| siegel(surface, 3));
+    assert!(long.to_bytes().len() < short.to_bytes().len() * 7 / 4);
+    assert!(count_isogenous(&surface, &long, "100..200") > 0);
+    // The sum of the roots is Hecke's operator on the Eisenstein series u, with the eigenvalue
+    // ℓ³·(1 + ℓ²)(1 + ℓ³) in our scaling.
+    let u = Integer::from(&surface.invariants()[1][0] / 4);
+    assert_eq!(long.polynomials()[0][39][0], u * -(27 * 10 * 28));
+}
+
 #[test]
 fn the_estimate_has_the_size_about_right() {
     for surface in [
@@ -177,5 +191,48 @@ fn slow_periods_of_extreme_curves() {
     ];
     for text in curves {
         assert_eq!(multiplication(&curve(text)), None, "{text}");
+    }
+}
+
+/// Powers of small polynomials, slightly moved, have real and complex clusters at random depths.
+#[test]
+#[ignore = "takes about 30 s"]
+fn slow_random_clusters() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let shapes = [
+        "A^2*B^2*C^2",
+        "A^3*B^3",
+        "A^3*B^2*C",
+        "A^2*Q*R",
+        "Q^2*R",
+        "Q^3",
+        "Q^2*A^2",
+        "A^3*Q*B",
+        "A^4*Q",
+        "A^5*B",
+        "A^2*B^2*Q",
+        "A*Q^2",
+    ];
+    for round in 0..180 {
+        let mut text = shapes[round % shapes.len()].to_string();
+        for (name, degree) in [('A', 1), ('B', 1), ('C', 1), ('Q', 2), ('R', 2)] {
+            let terms: Vec<_> = (0..=degree)
+                .map(|k| format!("({})*x^{k}", rng.i32(-9..9) * 2 + 1))
+                .collect();
+            text = text.replace(name, &format!("({})", terms.join("+")));
+        }
+        let terms: Vec<_> = (0..7)
+            .map(|k| format!("({})*x^{k}", rng.i32(-9..10)))
+            .collect();
+        let surface = curve(&format!(
+            "{text}*{}^{}+{}",
+            rng.u32(2..12),
+            rng.u32(1..40),
+            terms.join("+")
+        ));
+        assert!(
+            count_isogenous(&surface, &siegel(&surface, 2), "100..170") > 0,
+            "{surface}"
+        );
     }
 }
