@@ -7,6 +7,7 @@
 //! costs next to nothing. The unknowns are the entries of M⁻¹·M₀, which is near 1, and of τ.
 
 mod newton;
+mod proof;
 mod start;
 
 use std::array::from_fn;
@@ -19,6 +20,7 @@ use crate::lattice::{Kernel, Lattice};
 use crate::matrix::{self, Matrix, adjugate, determinant, log2_norm, log2_radius, substitute};
 use crate::theta::Tau;
 use newton::{exact, linearize, step};
+use proof::Proof;
 use start::{Roots, period_matrix};
 
 /// The precision of the first attempt at a proof. It is enough unless roots are clustered.
@@ -89,62 +91,6 @@ pub(crate) struct Periods {
     proof: Proof,
     /// Balls around the solution.
     unknowns: Vec<Ball>,
-}
-
-/// There is a matrix C such that v ↦ v − C·f(v) contracts by 1/2 on the polydisc of `centre` and
-/// `log2_radius`, and maps it into itself. So each v in it is within 2‖C‖·‖f(v)‖ of the one zero of f.
-#[derive(Clone)]
-struct Proof {
-    centre: Vec<Ball>,
-    log2_radius: f64,
-    log2_inverse_norm: f64,
-    /// How many bits an evaluation of C·f loses.
-    loss: u32,
-}
-
-impl Proof {
-    /// C is the inverse of the matrix of difference quotients for the step h, which is also the
-    /// radius. If f varies by at most B on the polydisc of radius ρ ≥ 2h, Cauchy's estimate bounds its
-    /// second derivatives by 8B/ρ². So each entry of Df is within 64Bh/ρ² of its quotient, and
-    /// ‖1 − C·Df‖ ≤ 448‖C‖Bh/ρ².
-    fn new(centre: Vec<Ball>, target: &[Ball], bits: u32) -> Option<Self> {
-        // The wide polydisc must stay clear of τ12 = 0, where F has a pole.
-        let log2_wide = (centre[5].log2_upper().min(0.0) - 48.0).floor();
-        let log2_step = -i64::from(bits / 2);
-        (log2_wide > log2_step as f64).then_some(())?;
-        let (value, inverse) = linearize(&|v| residual(v, target), &centre, log2_step)?;
-        let polydisc: Vec<_> = centre
-            .iter()
-            .map(|entry| entry.clone().widened(log2_wide))
-            .collect();
-        let log2_variation = log2_radius(&residual(&polydisc, target)) + 1.0;
-        let log2_inverse_norm = log2_norm(inverse.iter().flatten()) + 3.0;
-        let loss = log2_inverse_norm + log2_variation - log2_wide;
-        let log2_radius = log2_step as f64;
-        let contracts = 9.0 + loss + log2_radius - log2_wide < -1.0;
-        let stays_inside = log2_inverse_norm + log2_norm(&value) < log2_radius - 3.0;
-        (contracts && stays_inside).then_some(Self {
-            centre,
-            log2_radius,
-            log2_inverse_norm,
-            loss: loss as u32,
-        })
-    }
-
-    /// Balls around the zero, with the exact `point` as their centre.
-    fn enclose(&self, point: Vec<Ball>, target: &[Ball]) -> Option<Vec<Ball>> {
-        let is_inside = point
-            .iter()
-            .zip(&self.centre)
-            .all(|(a, b)| (a - b).log2_upper() < self.log2_radius - 0.1);
-        let log2_error = 1.1 + self.log2_inverse_norm + log2_norm(&residual(&point, target));
-        is_inside.then(|| {
-            point
-                .into_iter()
-                .map(|entry| entry.widened(log2_error))
-                .collect()
-        })
-    }
 }
 
 impl Periods {
@@ -256,6 +202,49 @@ impl Periods {
             inverse: matrix::product(&near.inverse, &inverse),
             determinant: near.determinant * scale,
             tau: near.tau,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The balls of a lower precision hold those of a higher one, and their sextic holds the given one.
+    #[test]
+    fn the_periods_of_complex_sextics_give_them_back() {
+        let (mut rng, cancel) = (fastrand::Rng::with_seed(7), Cancel::default());
+        for round in 0..12 {
+            let mut part = || (rng.f64() - 0.5) * f64::from(rng.i32(0..=8 * round)).exp2();
+            let parts = [0; 7].map(|_| (part(), part()));
+            let sextic = |bits| {
+                parts
+                    .iter()
+                    .map(|&(x, y)| Ball::from_parts(x, y, bits))
+                    .collect::<Vec<_>>()
+            };
+            let mut periods = Periods::new(&sextic, &cancel).unwrap();
+            for bits in [700, 3000] {
+                let before = periods.unknowns.clone();
+                periods.refine(&sextic, bits, &cancel).unwrap();
+                assert!(periods.accuracy() >= bits, "round {round}");
+                assert!(
+                    before
+                        .iter()
+                        .zip(&periods.unknowns)
+                        .all(|(a, b)| a.overlaps(b)),
+                    "round {round}"
+                );
+            }
+            let lattice = periods.lattice();
+            let found = lattice
+                .forms(&lattice.reduce(&Kernel::TRIVIAL), 3000)
+                .sextic();
+            assert!(
+                found.iter().zip(&sextic(3000)).all(|(a, b)| a.overlaps(b)),
+                "round {round}"
+            );
+            assert!(log2_radius(&found) < -2000.0, "round {round}");
         }
     }
 }

@@ -238,3 +238,29 @@ fn a_lift_gives_the_isogenies_of_the_curve_itself() {
     }
     assert!(count > 0);
 }
+
+/// The Richelot dual of x⁵ − 10x³ + 20x − 33, for a kernel that Z[(1 + √5)/2] does not preserve.
+#[test]
+fn an_order_that_is_not_maximal() {
+    let factors = [
+        "(2*a^2+2*a+1)*x^2+(-6*a^3+6*a^2)*x+(-4*a^3+10*a^2+6*a+3)",
+        "x^2-6*x+(a^3-5*a^2-3*a-4)",
+        "-x^2+6*x+(2*a^3-4*a^2-3*a+1)",
+    ];
+    let surface = curve_over(
+        Some("a^4+a^3+a^2+a+1"),
+        &format!("({})", factors.join(")*(")),
+    );
+    let found = multiplication(&surface).unwrap();
+    assert_eq!((found.discriminant(), found.levels(2).len()), (20, 0));
+    for level in [5, 11]
+        .into_iter()
+        .flat_map(|ell| found.levels(ell))
+        .take(2)
+    {
+        assert!(
+            count_isogenous(&surface, &evaluate(&surface, &level), "100..400") > 0,
+            "{level}"
+        );
+    }
+}
