@@ -33,19 +33,19 @@ impl Speed {
         // The cost of a product in the field, and then in the lanes, in units of one of words.
         let scalar = match (bits, degree) {
             (..=64, 1) => 1.0,
-            (..=64, 2) => 4.0,
-            (..=64, _) => 6.0 + 2.0 * (degree * degree) as f64,
+            (..=64, 2) => 3.0,
+            (..=64, _) => 28.0 + 1.4 * (degree * degree) as f64,
             (..=128, 1) => 4.0,
-            (_, 1) => 6.0 + 1.5 * words * words,
+            (_, 1) => 4.0 + 0.75 * words * words,
             _ => (60.0 + 2.0 * words * words) * (degree * degree) as f64,
         };
-        let pair = if degree == 2 { 4.0 } else { 1.0 };
+        let pair = if degree == 2 { 2.5 } else { 1.0 };
         let (key, sum) = match instructions {
-            Instructions::IfmaShort => (0.7 * pair, 9.0 * pair),
-            Instructions::Ifma => (1.0 * pair, 10.0 * pair),
-            Instructions::IfmaWide => (4.5, 25.0),
-            Instructions::Avx2 => (4.0 * pair, 25.0 * pair),
-            Instructions::Portable => (16.0 * scalar, 45.0 * scalar),
+            Instructions::IfmaShort => (2.2 * pair, 20.0 * pair),
+            Instructions::Ifma => (3.5 * pair, 23.0 * pair),
+            Instructions::IfmaWide => (12.0, 48.0),
+            Instructions::Avx2 => (9.0 * pair, 50.0 * pair),
+            Instructions::Portable => (32.0 * scalar, 90.0 * scalar),
         };
         let (mantissa, exponent) = field.p.to_f64_exp();
         Self {
@@ -53,14 +53,14 @@ impl Speed {
             traceless: false,
             key: key * 1e-9,
             sum: sum * 1e-9,
-            single: (80.0 * scalar + 3.0 * f64::from(bits)) * 1e-9,
+            single: (130.0 * scalar + 5.0 * f64::from(bits)) * 1e-9,
             bits: (mantissa.log2() + f64::from(exponent)) * degree as f64,
         }
     }
 
     /// The models, their random points and the doublings of those.
     pub(crate) fn setup(&self) -> f64 {
-        2e-5 + (60.0 + 5.0 * self.bits) * self.single
+        4e-5 + (60.0 + 5.0 * self.bits) * self.single
     }
 
     pub(crate) fn herd(&self, size: &Size) -> f64 {

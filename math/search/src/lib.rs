@@ -32,7 +32,8 @@ use crate::curve::open;
 /// What a search may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// For the table. Working space adds a few megabytes.
+    /// For the table. Working space adds a few megabytes. Kangaroos need no table, but keep 40 MB
+    /// or more of their trails; [`estimate`] tells.
     pub memory_bytes: u64,
 }
 

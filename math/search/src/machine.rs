@@ -1,6 +1,8 @@
 //! What plain loops ask of the processor and the system.
 #![allow(unsafe_code)]
 
+use std::sync::atomic::AtomicU64;
+
 /// Runs `work` compiled for the widest vectors at hand. It must be `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
@@ -35,6 +37,24 @@ pub(crate) fn prefetch<T>(address: *const T) {
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
     let _ = address;
+}
+
+/// Words that will soon be needed. A long computation fetches a few at each of its steps, so that
+/// memory works meanwhile.
+#[derive(Default)]
+pub(crate) struct Upcoming<'a> {
+    pub(crate) words: &'a [AtomicU64],
+    /// The low half of each is an index of `words`.
+    pub(crate) indices: &'a [u64],
+}
+
+impl Upcoming<'_> {
+    #[inline(always)]
+    pub(crate) fn fetch(&mut self, count: usize) {
+        for &index in self.indices.split_off(..count).unwrap_or_default() {
+            prefetch(self.words.as_ptr().wrapping_add(index as u32 as usize));
+        }
+    }
 }
 
 /// Random access to a large table would otherwise miss the address cache every time.

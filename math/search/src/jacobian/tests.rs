@@ -69,11 +69,12 @@ fn check_kernels<F: Field>(jacobian: &Jacobian<F>, points: &[Point<F>], rng: &mu
                 .collect::<Vec<_>>()
         };
         let (mut keys, mut expected) = (Vec::new(), Vec::new());
-        stencil.keys(jacobian, points, &mut keys);
+        stencil.keys(jacobian, points, &mut keys, Default::default());
         plain.keys(
             jacobian,
             &points.iter().flat_map(sums).collect::<Vec<_>>(),
             &mut expected,
+            Default::default(),
         );
         assert_eq!(keys, expected);
     }

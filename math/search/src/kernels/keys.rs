@@ -16,6 +16,7 @@ use super::Engine;
 use crate::jacobian::law::Divider;
 use crate::jacobian::{Jacobian, Mumford, Point};
 use crate::lanes::Lanes;
+use crate::machine::Upcoming;
 
 const ZERO_KEY: u64 = u64::MAX;
 
@@ -31,7 +32,13 @@ pub(crate) trait Stencil<F: Field>: Sync {
     fn offset(&self, jacobian: &Jacobian<F>, slot: usize) -> Point<F>;
 
     /// Replaces `keys` by the slots of each centre in turn.
-    fn keys(&self, jacobian: &Jacobian<F>, centres: &[Point<F>], keys: &mut Vec<u64>);
+    fn keys(
+        &self,
+        jacobian: &Jacobian<F>,
+        centres: &[Point<F>],
+        keys: &mut Vec<u64>,
+        upcoming: Upcoming,
+    );
 }
 
 pub(super) struct Loaded<'a, L: Lanes> {
@@ -78,7 +85,12 @@ impl<'a, L: Lanes> Loaded<'a, L> {
 
     /// Writes the keys for which the formula holds, and returns the positions of the others.
     #[inline(always)]
-    fn regular_keys(&self, centres: &[Point<L::Field>], keys: &mut [u64]) -> Vec<usize> {
+    fn regular_keys(
+        &self,
+        centres: &[Point<L::Field>],
+        keys: &mut [u64],
+        mut upcoming: Upcoming,
+    ) -> Vec<usize> {
         let (engine, k, slots) = (self.engine, &self.engine.lanes, self.slots());
         let f = &engine.f;
         let mut irregular = Vec::new();
@@ -97,12 +109,14 @@ impl<'a, L: Lanes> Loaded<'a, L> {
             };
             let weight = k.sub(&k.mul(&f[6], &k.add(&a.u1, &a.u1)), &f[5]);
             for (vector, b) in self.vectors.iter().enumerate().rev() {
+                upcoming.fetch(L::WIDTH.div_ceil(2));
                 let divider = Divider::of(k, &a, b);
                 let square = k.mul(&divider.resultant, &divider.resultant);
                 let (above, below) = (k.mul(&square, &weight), k.mul(&square, &f[6]));
                 // The fraction is even in s, so −b.v − a.v may lose its sign.
                 let plus = divider.divide(k, &k.sub(&b.v1, &a.v1), &k.sub(&b.v0, &a.v0));
                 let minus = divider.divide(k, &k.add(&b.v1, &a.v1), &k.add(&b.v0, &a.v0));
+                upcoming.fetch(L::WIDTH);
                 macro_rules! fraction {
                     ($sign:literal, $s:ident) => {{
                         let numerator = k.add(&k.mul(&k.add(&$s.s0, &$s.s0), &$s.s1), &above);
@@ -142,6 +156,7 @@ impl<'a, L: Lanes> Loaded<'a, L> {
             };
             let own = k.splat(&centre.u1);
             for ((vector, b), pair) in self.vectors.iter().enumerate().zip(&mut fractions) {
+                upcoming.fetch(L::WIDTH / 2);
                 let shift = k.sub(&own, &b.u1);
                 for (inverse, fraction) in inverses.iter_mut().zip(pair) {
                     let key = k.add(&shift, &k.mul(&fraction.numerator, inverse));
@@ -199,12 +214,13 @@ impl<L: Lanes> Stencil<L::Field> for Loaded<'_, L> {
         jacobian: &Jacobian<L::Field>,
         centres: &[Point<L::Field>],
         keys: &mut Vec<u64>,
+        upcoming: Upcoming,
     ) {
         let slots = self.slots();
         keys.resize(centres.len() * slots + L::WIDTH, 0);
         let mut irregular = self.engine.lanes.enter(
             #[inline(always)]
-            || self.regular_keys(centres, keys),
+            || self.regular_keys(centres, keys, upcoming),
         );
         keys.truncate(centres.len() * slots);
         for &offset in &self.zero_offsets {

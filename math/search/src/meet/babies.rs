@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use g2euler_finite::Field;
 
-use super::{Layout, Problem, batch_centres, grid, slot_steps};
+use super::{Layout, Problem, block_centres, grid, in_batches, slot_steps};
 use crate::SearchError;
 use crate::jacobian::{Jacobian, Point};
 use crate::kernels::Stencil;
@@ -33,13 +33,22 @@ impl<'a, F: Field> Babies<'a, F> {
 
         let (slots, threads) = (stencil.slots(), problem.threads);
         let fill = |range: std::ops::Range<usize>, batch: &mut Batch| {
-            stencil.keys(jacobian, &centres[range.clone()], &mut batch.keys);
-            table.insert(batch, range.start * slots, threads > 1);
+            let mut insert = |first: usize, batch: &mut Batch| {
+                table.insert(batch, (range.start + first) * slots, threads > 1)
+            };
+            in_batches(
+                jacobian,
+                &*stencil,
+                &table,
+                &centres[range.clone()],
+                batch,
+                &mut insert,
+            );
             ControlFlow::Continue(())
         };
         share_out(
             centres.len(),
-            batch_centres(slots),
+            block_centres(slots, layout.babies() as f64),
             threads,
             problem.cancel,
             &fill,

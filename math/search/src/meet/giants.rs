@@ -8,7 +8,7 @@ use g2euler_genus2::Cancelled;
 
 use super::babies::Babies;
 use super::grid::{Axes, half_box};
-use super::{Problem, Solution, Solutions, batch_centres, slot_steps};
+use super::{Problem, Solution, Solutions, block_centres, in_batches, slot_steps};
 use crate::jacobian::Point;
 use crate::kernels::Stencil;
 use crate::share::share_out;
@@ -65,9 +65,7 @@ pub(super) fn search<F: Field>(
             ControlFlow::Break(())
         }
     };
-    // A block has two inversions of its own, and is finished even after a solution.
-    let batches = (problem.layout.giants / 1e5).clamp(1.0, 16.0) as usize;
-    let block = batches * batch_centres(giants.stencil.slots());
+    let block = block_centres(giants.stencil.slots(), problem.layout.giants);
     let count = problem.tiles.len() * problem.targets.len();
     let finished = share_out(count, block, problem.threads, problem.cancel, &work)?;
     let mut list = found.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -102,14 +100,21 @@ impl<F: Field> Giants<'_, F> {
         let (jacobian, slots) = (self.problem.jacobian, self.stencil.slots());
         let centres = self.centres(numbers.clone());
         let (mut matches, mut solutions) = (Vec::new(), Vec::new());
-        let chunk = batch_centres(slots);
-        for (index, centres) in centres.chunks(chunk).enumerate() {
-            self.stencil.keys(jacobian, centres, &mut batch.keys);
-            self.babies.table.find(batch, &mut |position, baby| {
-                let (centre, slot) = (index * chunk + position / slots, position % slots);
+        let table = &self.babies.table;
+        let mut look_up = |first: usize, batch: &mut Batch| {
+            table.find(batch, &mut |position, baby| {
+                let (centre, slot) = (first + position / slots, position % slots);
                 matches.push(Match { centre, slot, baby });
             });
-        }
+        };
+        in_batches(
+            jacobian,
+            &*self.stencil,
+            table,
+            &centres,
+            batch,
+            &mut look_up,
+        );
         for matches in matches.chunks(256) {
             let (mut sums, mut terms) = (
                 Vec::with_capacity(2 * matches.len()),

@@ -3,8 +3,9 @@
 use crate::cost::Speed;
 use crate::table::{self, BYTES_PER_ENTRY};
 
-/// A stencil with more slots leaves the second-level cache.
-const MOST_SLOTS: f64 = 16385.0;
+/// A stencil with more slots leaves the second-level cache. It is passed only to keep the list of
+/// tiles short.
+const MOST_SLOTS: f64 = 4097.0;
 
 /// The odd widths, in the two directions, of three nested boxes. Each is counted in copies of the
 /// one before it.
@@ -45,7 +46,12 @@ impl Layout {
         let babies = (size * classes / 2.0).sqrt().min(size / 16.0);
         let babies = babies.min(0.97 * table::capacity(memory_bytes) as f64);
         // A point of a stencil and a centre each cost several keys, so their numbers are balanced.
-        let slots = |keys: f64| (8.0 * keys).sqrt().min(MOST_SLOTS).min(keys);
+        let slots = |keys: f64| {
+            (8.0 * keys)
+                .sqrt()
+                .min(MOST_SLOTS.max(keys / 1e6))
+                .min(keys)
+        };
         let baby_stencil = fit(spread, slots(babies));
         let rest = shrunk(spread, baby_stencil);
         let baby_centres = fit(rest, 2.0 * babies / area(baby_stencil));

@@ -8,6 +8,8 @@ mod babies;
 mod giants;
 mod grid;
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use g2euler_finite::Field;
 use g2euler_genus2::Cancel;
@@ -15,6 +17,9 @@ pub(crate) use layout::Layout;
 
 use crate::SearchError;
 use crate::jacobian::{Jacobian, Point};
+use crate::kernels::Stencil;
+use crate::machine::Upcoming;
+use crate::table::{Batch, Table};
 
 /// The keys that share one inversion. Their working space fits the second-level cache.
 const BATCH_KEYS: usize = 3072;
@@ -49,6 +54,43 @@ impl<F: Field> Problem<'_, F> {
         let mut generators = self.generators.clone();
         let babies = babies::Babies::new(self, &mut generators)?;
         Ok(giants::search(self, &babies, generators)?)
+    }
+}
+
+/// The number of centres that a thread takes at once, of a search with this many keys.
+fn block_centres(slots: usize, keys: f64) -> usize {
+    (keys / 3e4).clamp(1.0, 24.0) as usize * batch_centres(slots)
+}
+
+/// Gives `consume` the keys of the centres in batches, each with the index of its first centre.
+/// For a large table, one batch is computed while memory answers for the one before.
+fn in_batches<F: Field>(
+    jacobian: &Jacobian<F>,
+    stencil: &dyn Stencil<F>,
+    table: &Table,
+    centres: &[Point<F>],
+    batch: &mut Batch,
+    consume: &mut dyn FnMut(usize, &mut Batch),
+) {
+    let size = batch_centres(stencil.slots());
+    let (mut waiting, mut waiting_first) = (Batch::default(), None);
+    for (first, centres) in (0..).step_by(size).zip(centres.chunks(size)) {
+        let upcoming = match waiting_first {
+            Some(_) => table.upcoming(&mut waiting),
+            None => Upcoming::default(),
+        };
+        stencil.keys(jacobian, centres, &mut batch.keys, upcoming);
+        if table.is_cached() {
+            consume(first, batch);
+            continue;
+        }
+        std::mem::swap(batch, &mut waiting);
+        if let Some(first) = waiting_first.replace(first) {
+            consume(first, batch);
+        }
+    }
+    if let Some(first) = waiting_first {
+        consume(first, &mut waiting);
     }
 }
 

@@ -55,7 +55,7 @@ pub fn estimate_real(
     let entries = stored.min(table::capacity(limits.memory_bytes) as f64);
     let steps = stored + sought * (stored / entries).ceil();
     let each_box =
-        steps * (2.0 * speed.sum + table::access_seconds(entries)) + 6.0 * speed.bits * speed.sum;
+        steps * (2.0 * speed.sum + table::access_seconds(entries)) + 3.0 * speed.bits * speed.sum;
     Estimate {
         cpu_seconds: 2.0 * speed.setup() + boxes * each_box,
         memory_bytes: entries as u64 * BYTES_PER_ENTRY,

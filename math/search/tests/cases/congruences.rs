@@ -2,7 +2,7 @@
 
 use g2euler_finite::ResidueField;
 use g2euler_genus2::Cancel;
-use g2euler_search::{Congruence, Limits, SearchError, estimate, find, passes_order_test};
+use g2euler_search::{Congruence, Limits, SearchError, estimate, find, herds, passes_order_test};
 use rug::Integer;
 
 use super::common::{Case, LIMITS};
@@ -116,6 +116,29 @@ fn little_memory_only_costs_time() {
         Ok(case.answer())
     );
     assert!(estimate(&case.curve.field, &congruences, &limits).memory_bytes <= 1 << 16);
+}
+
+#[test]
+fn a_table_larger_than_the_caches_on_several_threads() {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
+    pool.install(|| medium().check(&[]));
+}
+
+#[test]
+fn kangaroos_take_over_past_the_memory_bound() {
+    let (case, limits) = (medium(), Limits { memory_bytes: 0 });
+    let field = &case.curve.field;
+    assert_eq!(
+        estimate(field, &[], &limits).memory_bytes,
+        herds::estimate(field, &[]).memory_bytes
+    );
+    assert_eq!(
+        find(&case.curve, &[], &limits, &Cancel::default()),
+        Ok(case.answer())
+    );
 }
 
 #[test]

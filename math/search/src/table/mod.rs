@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use crate::machine::{ask_for_huge_pages, prefetch, vectorized};
+use crate::machine::{Upcoming, ask_for_huge_pages, prefetch, vectorized};
 
 /// A word of its own, and half a head.
 pub(crate) const BYTES_PER_ENTRY: u64 = 12;
@@ -48,6 +48,7 @@ pub(crate) struct Batch {
     pub(crate) keys: Vec<u64>,
     /// A key's bits of the filter, above the index of its head.
     probes: Vec<u64>,
+    hashed: bool,
     /// The position of a key, and the next link of its chain.
     pending: Vec<(u32, u32)>,
 }
@@ -59,7 +60,7 @@ pub(crate) fn capacity(bytes: u64) -> u64 {
 
 /// The time of one access, by the level of cache that holds the heads.
 pub(crate) fn access_seconds(entries: f64) -> f64 {
-    (1.0 + 0.8 * (entries.log2() - 17.0).clamp(0.0, 10.0)) * 1e-9
+    (2.2 + 0.6 * (entries.log2() - 17.0).clamp(0.0, 10.0)) * 1e-9
 }
 
 impl Table {
@@ -90,7 +91,34 @@ impl Table {
         self.lossy.load(Relaxed)
     }
 
-    fn hash(&self, keys: &mut [u64], probes: &mut Vec<u64>) {
+    /// Whether the heads fit the second-level cache.
+    pub(crate) fn is_cached(&self) -> bool {
+        self.heads * size_of::<AtomicU64>() <= CACHED_BYTES
+    }
+
+    /// The heads that the batch will touch. Its keys must not change until it is used.
+    pub(crate) fn upcoming<'a>(&'a self, batch: &'a mut Batch) -> Upcoming<'a> {
+        self.hash(batch);
+        batch.hashed = true;
+        Upcoming {
+            words: &self.words,
+            indices: &batch.probes,
+        }
+    }
+
+    fn hash(
+        &self,
+        Batch {
+            keys,
+            probes,
+            hashed,
+            ..
+        }: &mut Batch,
+    ) {
+        if std::mem::take(hashed) {
+            return;
+        }
+
         probes.resize(keys.len() + LOOKAHEAD, 0);
         let heads = self.heads as u64 & LOW;
         vectorized(
@@ -117,7 +145,7 @@ impl Table {
         mut visit: impl FnMut(u64, &AtomicU64, T),
     ) {
         let heads = &self.words[..self.heads];
-        if size_of_val(heads) <= CACHED_BYTES {
+        if self.is_cached() {
             for (item, &probe) in items.zip(probes) {
                 visit(probe, &heads[(probe & LOW) as usize], item);
             }
@@ -133,7 +161,7 @@ impl Table {
 
     /// Stores the keys with the values from `first` on. `shared` if other threads do so too.
     pub(crate) fn insert(&self, batch: &mut Batch, first: usize, shared: bool) {
-        self.hash(&mut batch.keys, &mut batch.probes);
+        self.hash(batch);
         let entries = &self.words[self.heads + first..][..batch.keys.len()];
         let items = entries
             .iter()
@@ -164,12 +192,13 @@ impl Table {
 
     /// Calls `found` with the position of a key and the value of each entry that may have it.
     pub(crate) fn find(&self, batch: &mut Batch, found: &mut dyn FnMut(usize, u32)) {
+        self.hash(batch);
         let Batch {
             keys,
             probes,
             pending,
+            ..
         } = batch;
-        self.hash(keys, probes);
         let entry = |link: u32| &self.words[self.heads + link as usize - 1];
         self.visit(probes, 0..keys.len(), |probe, head, position| {
             let head = head.load(Relaxed);
@@ -211,43 +240,4 @@ impl Drop for Table {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn batch(keys: &[u64]) -> Batch {
-        Batch {
-            keys: keys.to_vec(),
-            ..Batch::default()
-        }
-    }
-
-    #[test]
-    fn every_entry_is_found_and_none_of_an_earlier_table() {
-        let mut rng = fastrand::Rng::with_seed(2);
-        let mut earlier = Vec::new();
-        for count in [300_000, 5000, 1] {
-            let keys: Vec<u64> = (0..count).map(|_| rng.u64(..)).collect();
-            let table = Table::new(count).unwrap();
-            let (first, second) = keys.split_at(count / 3);
-            table.insert(&mut batch(first), 0, false);
-            table.insert(&mut batch(second), first.len(), true);
-            let mut found = Vec::new();
-            table.find(
-                &mut batch(&[&keys[..], &earlier].concat()),
-                &mut |position, value| found.push((position, value as usize)),
-            );
-            found.sort_unstable();
-            assert!(found.into_iter().eq((0..count).zip(0..count)) && !table.is_lossy());
-            earlier = keys;
-        }
-    }
-
-    #[test]
-    fn a_lookup_gives_up_on_many_copies_of_one_key() {
-        let table = Table::new(5000).unwrap();
-        table.insert(&mut batch(&[7; 5000]), 0, false);
-        let mut found = 0;
-        table.find(&mut batch(&[7]), &mut |_, _| found += 1);
-        assert_eq!((found, table.is_lossy()), (LONGEST_CHAIN, true));
-    }
-}
+mod tests;
