@@ -1,1 +1,27 @@
-//! The gRPC protocol of g2euler.
+//! The gRPC protocol of g2euler, its conversions to the domain types, and the client's side of a
+//! connection.
+
+mod connection;
+mod convert;
+mod retry;
+
+pub use connection::{Caller, Connection, JobsClient, Token, WorkClient};
+pub use convert::{MalformedMessage, parse_integer};
+pub use retry::{Backoff, describe, is_transient};
+
+/// The messages and services of `g2euler.proto`.
+pub mod v1 {
+    tonic::include_proto!("g2euler.v1");
+}
+
+/// The compiled `.proto` file, for reflection.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// The metadata key under which a caller names its protocol version.
+pub const VERSION_KEY: &str = "g2euler-protocol";
+
+/// Changes whenever a worker and a coordinator could misread each other, in the opaque fields too.
+pub const VERSION: &str = "1";
+
+/// The largest message that either side reads.
+pub const MAX_MESSAGE_BYTES: usize = 64 << 20;

@@ -1,0 +1,104 @@
+//! A channel to a coordinator that names its protocol version and token in every call.
+
+use std::fmt;
+use std::time::Duration;
+
+use tonic::metadata::{AsciiMetadataValue, MetadataMap};
+use tonic::service::{Interceptor, interceptor::InterceptedService};
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
+use tonic::{Request, Status};
+
+use crate::{MAX_MESSAGE_BYTES, VERSION, VERSION_KEY, v1};
+
+pub type JobsClient = v1::jobs_client::JobsClient<InterceptedService<Channel, Caller>>;
+pub type WorkClient = v1::work_client::WorkClient<InterceptedService<Channel, Caller>>;
+
+/// A shared secret. It is never printed.
+#[derive(Clone, PartialEq)]
+pub struct Token(AsciiMetadataValue);
+
+impl Token {
+    const MIN_LENGTH: usize = 16;
+
+    /// `None` unless the text, trimmed, is 16 or more visible ASCII characters.
+    pub fn new(text: &str) -> Option<Self> {
+        let text = text.trim();
+        if text.len() < Self::MIN_LENGTH || !text.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return None;
+        }
+        let mut value: AsciiMetadataValue = format!("Bearer {text}").parse().ok()?;
+        value.set_sensitive(true);
+        Some(Self(value))
+    }
+
+    /// Whether a call carries this token. The time taken does not show where they differ.
+    pub fn is_in(&self, metadata: &MetadataMap) -> bool {
+        use subtle::ConstantTimeEq;
+        metadata
+            .get("authorization")
+            .is_some_and(|given| given.as_bytes().ct_eq(self.0.as_bytes()).into())
+    }
+}
+
+impl fmt::Debug for Token {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Token(..)")
+    }
+}
+
+/// Adds the metadata to each call.
+#[derive(Clone)]
+pub struct Caller(Option<Token>);
+
+impl Interceptor for Caller {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        let metadata = request.metadata_mut();
+        metadata.insert(VERSION_KEY, AsciiMetadataValue::from_static(VERSION));
+        if let Some(Token(value)) = &self.0 {
+            metadata.insert("authorization", value.clone());
+        }
+        Ok(request)
+    }
+}
+
+/// Dials at the first call, and again after the connection breaks.
+#[derive(Clone)]
+pub struct Connection {
+    channel: Channel,
+    caller: Caller,
+}
+
+impl Connection {
+    /// An `https` URL trusts `authority` (PEM) if there is one, and otherwise the system's roots.
+    pub fn new(
+        url: &str,
+        token: Option<Token>,
+        authority: Option<&[u8]>,
+    ) -> Result<Self, tonic::transport::Error> {
+        let mut endpoint = Endpoint::from_shared(url.to_owned())?
+            .connect_timeout(Duration::from_secs(10))
+            .http2_keep_alive_interval(Duration::from_secs(20))
+            .keep_alive_timeout(Duration::from_secs(20));
+        if endpoint.uri().scheme_str() == Some("https") {
+            let tls = ClientTlsConfig::new();
+            endpoint = endpoint.tls_config(match authority {
+                Some(pem) => tls.ca_certificate(Certificate::from_pem(pem)),
+                None => tls.with_native_roots(),
+            })?;
+        }
+        Ok(Self {
+            channel: endpoint.connect_lazy(),
+            caller: Caller(token),
+        })
+    }
+
+    pub fn jobs(&self) -> JobsClient {
+        v1::jobs_client::JobsClient::with_interceptor(self.channel.clone(), self.caller.clone())
+            .max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    pub fn work(&self) -> WorkClient {
+        v1::work_client::WorkClient::with_interceptor(self.channel.clone(), self.caller.clone())
+            .max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+}

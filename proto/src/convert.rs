@@ -1,0 +1,138 @@
+//! Between the messages and the domain types.
+
+use g2euler_genus2::{LevelUsed, LocalFactor, PrimeIdeal, Reduction};
+use rug::Integer;
+
+use crate::v1;
+
+/// Well above the square of any norm that can be counted.
+const MAX_DIGITS: usize = 10_000;
+
+/// A field that its type allows and the protocol does not.
+#[derive(Debug, thiserror::Error)]
+#[error("malformed message: {0}")]
+pub struct MalformedMessage(&'static str);
+
+impl From<MalformedMessage> for tonic::Status {
+    fn from(error: MalformedMessage) -> Self {
+        Self::invalid_argument(error.to_string())
+    }
+}
+
+/// Reads an integer as the protocol writes it: an optional minus sign, then decimal digits.
+pub fn parse_integer(text: &str) -> Result<Integer, MalformedMessage> {
+    const MALFORMED: MalformedMessage = MalformedMessage("an integer is not in decimal");
+    if let Ok(small) = text.parse::<i64>() {
+        return Ok(small.into());
+    }
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    if digits.len() > MAX_DIGITS || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(MALFORMED);
+    }
+    text.parse().map_err(|_| MALFORMED)
+}
+
+/// Most integers fit a word, and a word prints several times faster.
+fn decimal(integer: &Integer) -> String {
+    integer
+        .to_i64()
+        .map_or_else(|| integer.to_string(), |small| small.to_string())
+}
+
+impl From<&PrimeIdeal> for v1::Prime {
+    fn from(prime: &PrimeIdeal) -> Self {
+        Self {
+            norm: decimal(prime.norm()),
+            index: prime.index(),
+        }
+    }
+}
+
+impl From<&LocalFactor> for v1::Factor {
+    fn from(factor: &LocalFactor) -> Self {
+        let reduction = match factor.reduction {
+            Reduction::Good => v1::Reduction::Good,
+            Reduction::Bad => v1::Reduction::Bad,
+            Reduction::Unknown => v1::Reduction::Unknown,
+        };
+        let level = |used: &LevelUsed| v1::LevelUsed {
+            ell: used.ell,
+            source: used.source.as_str().to_owned(),
+        };
+        Self {
+            norm: decimal(&factor.norm),
+            index: factor.index,
+            p: decimal(&factor.p),
+            reduction: reduction.into(),
+            euler_factor: factor.euler_factor.iter().flatten().map(decimal).collect(),
+            reason: factor.reason.clone().unwrap_or_default(),
+            proven: factor.proven,
+            levels: factor.levels.iter().map(level).collect(),
+            up_to_twist: factor.up_to_twist,
+            user_supplied: factor.user_supplied,
+        }
+    }
+}
+
+impl TryFrom<&v1::Factor> for LocalFactor {
+    type Error = MalformedMessage;
+
+    fn try_from(factor: &v1::Factor) -> Result<Self, MalformedMessage> {
+        let reduction = match v1::Reduction::try_from(factor.reduction) {
+            Ok(v1::Reduction::Good) => Reduction::Good,
+            Ok(v1::Reduction::Bad) => Reduction::Bad,
+            Ok(v1::Reduction::Unknown) => Reduction::Unknown,
+            Err(_) => return Err(MalformedMessage("no such kind of reduction")),
+        };
+        if factor.euler_factor.len() > 5 {
+            return Err(MalformedMessage("an Euler factor has degree above 4"));
+        }
+        let coefficients: Vec<Integer> = factor
+            .euler_factor
+            .iter()
+            .map(|text| parse_integer(text))
+            .collect::<Result<_, _>>()?;
+        let level = |used: &v1::LevelUsed| match used.source.parse() {
+            Ok(source) => Ok(LevelUsed {
+                ell: used.ell,
+                source,
+            }),
+            Err(_) => Err(MalformedMessage("no such source of a level")),
+        };
+        Ok(Self {
+            p: parse_integer(&factor.p)?,
+            norm: parse_integer(&factor.norm)?,
+            index: factor.index,
+            reduction,
+            euler_factor: (!coefficients.is_empty()).then_some(coefficients),
+            reason: (!factor.reason.is_empty()).then(|| factor.reason.clone()),
+            proven: factor.proven,
+            levels: factor.levels.iter().map(level).collect::<Result<_, _>>()?,
+            up_to_twist: factor.up_to_twist,
+            user_supplied: factor.user_supplied,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_are_plain_decimal() {
+        let large = -(Integer::from(1) << 200u32);
+        assert_eq!(parse_integer(&decimal(&large)).unwrap(), large);
+        for text in [
+            "",
+            "-",
+            "1 000",
+            "1_0",
+            "1e9",
+            "0x10",
+            "NaN",
+            &"9".repeat(MAX_DIGITS + 1),
+        ] {
+            assert!(parse_integer(text).is_err(), "{text}");
+        }
+    }
+}
