@@ -1,0 +1,125 @@
+//! Cuts the primes of running jobs into tasks, a little ahead of the workers.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use g2euler_proto::v1;
+
+use crate::error::Result;
+use crate::job::Job;
+use crate::shared::{POLL, Shared, blocking};
+use crate::store::{Cut, NewTask, TaskKind};
+use crate::{hard, next_batch};
+
+/// One cut stops at this many primes or after this long, so that other jobs get their turn.
+const MAX_CUT_PRIMES: usize = 1 << 15;
+const MAX_CUT_TIME: Duration = Duration::from_millis(200);
+
+pub(crate) async fn run(shared: Arc<Shared>) {
+    loop {
+        match round(&shared).await {
+            Ok(true) => continue,
+            Ok(false) => {}
+            Err(error) => {
+                tracing::warn!("cannot fill the queue: {error}");
+                tokio::time::sleep(POLL).await;
+            }
+        }
+        let _ = tokio::time::timeout(POLL, shared.queue_changed.notified()).await;
+    }
+}
+
+/// Returns whether anything changed.
+async fn round(shared: &Shared) -> Result<bool> {
+    let mut changed = false;
+    for (job, tasks) in shared.store.jobs_short_of_tasks().await? {
+        changed |= or_fail_job(shared, job, cut(shared, job, tasks as usize).await).await?;
+    }
+    for (job, task) in shared.store.hard_primes_with_news().await? {
+        changed |= or_fail_job(shared, job, hard::advance(shared, job, task).await).await?;
+    }
+    for job in shared.store.finish_jobs().await? {
+        tracing::info!(job, "job done");
+        changed = true;
+    }
+    if changed {
+        shared.announce();
+    }
+    Ok(changed)
+}
+
+/// An error that will not go away ends its own job, and holds up no other.
+async fn or_fail_job(shared: &Shared, job: i64, outcome: Result<bool>) -> Result<bool> {
+    match outcome {
+        Err(error) if !error.is_transient() => {
+            tracing::error!(job, "job failed: {error}");
+            shared.store.end_job(job, Some(&error.to_string())).await?;
+            Ok(true)
+        }
+        outcome => outcome,
+    }
+}
+
+async fn cut(shared: &Shared, job: i64, wanted: usize) -> Result<bool> {
+    let job = shared.job(job).await?;
+    let Some(cursor) = shared.store.lock_cursor(job.id).await? else {
+        return Ok(false);
+    };
+    let (cut, levels) = blocking({
+        let (job, last, first_tasks) = (job.clone(), cursor.last.clone(), !cursor.has_made_tasks);
+        move || {
+            let levels = if first_tasks {
+                level_costs(&job)?
+            } else {
+                Vec::new()
+            };
+            Ok((next_tasks(&job, last.as_ref(), wanted)?, levels))
+        }
+    })
+    .await?;
+    let needs_levels = cut.tasks.iter().any(|task| !task.levels.is_empty());
+    if cursor.advance(&job, cut, &levels).await? && needs_levels {
+        shared.level_wanted.send_replace(());
+    }
+    shared.task_ready.notify_one();
+    Ok(true)
+}
+
+fn level_costs(job: &Job) -> Result<Vec<(String, f64)>> {
+    let cost = |level: &_| g2euler_modeq::estimate(&job.surface, level).cpu_seconds;
+    Ok(job
+        .planning()?
+        .0
+        .levels()
+        .iter()
+        .map(|level| (level.to_string(), cost(level)))
+        .collect())
+}
+
+fn next_tasks(job: &Job, last: Option<&v1::Prime>, wanted: usize) -> Result<Cut> {
+    let (plan, _) = job.planning()?;
+    let started = Instant::now();
+    let mut primes = job.primes_after(last)?.peekable();
+    let (mut tasks, mut total) = (Vec::new(), 0);
+    while let Some((shape, batch)) = next_batch(plan, &mut primes) {
+        total += batch.len();
+        tasks.push(NewTask {
+            kind: if shape.in_steps {
+                TaskKind::Hard
+            } else {
+                TaskKind::Batch
+            },
+            primes: batch.iter().map(v1::Prime::from).collect(),
+            levels: shape.levels.iter().map(ToString::to_string).collect(),
+            seconds_per_prime: shape.cpu_seconds / shape.primes.max(1) as f64,
+            memory_bytes: shape.memory_bytes,
+        });
+        if tasks.len() >= wanted || total >= MAX_CUT_PRIMES || started.elapsed() > MAX_CUT_TIME {
+            break;
+        }
+    }
+    Ok(Cut {
+        tasks,
+        is_last: primes.peek().is_none(),
+    })
+}

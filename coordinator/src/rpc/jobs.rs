@@ -1,0 +1,117 @@
+//! What clients call.
+
+use g2euler_proto::v1::{self, jobs_server::Jobs};
+use tonic::{Request, Response};
+
+use super::{Reply, Service, Stream};
+use crate::error::{Error, Result};
+use crate::request::Submission;
+use crate::shared::{Shared, blocking};
+use crate::store::NewJob;
+use crate::{results, verify};
+
+const DEFAULT_LIST_LENGTH: u32 = 50;
+const MAX_LIST_LENGTH: u32 = 1000;
+
+#[tonic::async_trait]
+impl Jobs for Service {
+    type WatchStream = Stream<v1::JobStatus>;
+    type ResultsStream = Stream<v1::Factors>;
+    type VerifyStream = Stream<v1::VerifyProgress>;
+
+    async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::SubmitResponse> {
+        Ok(Response::new(submit(&self.0, request.into_inner()).await?))
+    }
+
+    async fn watch(&self, request: Request<v1::JobRequest>) -> Reply<Self::WatchStream> {
+        let job = request.into_inner().job;
+        self.stream(|shared, sink| async move {
+            let mut follower = shared.follow();
+            let mut last = None;
+            loop {
+                let status = shared.store.status(job).await?;
+                if last.as_ref() != Some(&status) {
+                    sink.send(status.clone()).await;
+                }
+                if status.state() != v1::JobState::Running {
+                    return Ok(());
+                }
+                last = Some(status);
+                follower.wait().await;
+            }
+        })
+    }
+
+    async fn results(&self, request: Request<v1::ResultsRequest>) -> Reply<Self::ResultsStream> {
+        let request = request.into_inner();
+        self.stream(|shared, sink| async move { results::stream(&shared, request, &sink).await })
+    }
+
+    async fn cancel(&self, request: Request<v1::JobRequest>) -> Reply<v1::Empty> {
+        self.0.store.end_job(request.into_inner().job, None).await?;
+        self.0.announce();
+        Ok(Response::new(v1::Empty {}))
+    }
+
+    async fn list(&self, request: Request<v1::ListRequest>) -> Reply<v1::ListResponse> {
+        let v1::ListRequest { limit, before_job } = request.into_inner();
+        let limit = if limit == 0 {
+            DEFAULT_LIST_LENGTH
+        } else {
+            limit.min(MAX_LIST_LENGTH)
+        };
+        let newest = before_job.map_or(i64::MAX, |job| job.saturating_sub(1));
+        let jobs = self.0.store.statuses(0..=newest, limit).await?;
+        Ok(Response::new(v1::ListResponse { jobs }))
+    }
+
+    async fn delete(&self, request: Request<v1::JobRequest>) -> Reply<v1::Empty> {
+        self.0.store.delete_job(request.into_inner().job).await?;
+        Ok(Response::new(v1::Empty {}))
+    }
+
+    async fn delete_equations(
+        &self,
+        request: Request<v1::DeleteEquationsRequest>,
+    ) -> Reply<v1::DeleteEquationsResponse> {
+        let surface = match request.into_inner().job {
+            Some(job) => Some(self.0.store.job_record(job).await?.surface_id),
+            None => None,
+        };
+        Ok(Response::new(self.0.store.delete_equations(surface).await?))
+    }
+
+    async fn verify(&self, request: Request<v1::VerifyRequest>) -> Reply<Self::VerifyStream> {
+        let request = request.into_inner();
+        self.stream(|shared, sink| async move { verify::stream(&shared, request, &sink).await })
+    }
+}
+
+async fn submit(shared: &Shared, request: v1::SubmitRequest) -> Result<v1::SubmitResponse> {
+    let _permit = shared
+        .planning
+        .acquire()
+        .await
+        .map_err(|_| Error::Stopping)?;
+    let (submission, request) = blocking(|| Ok((Submission::parse(&request)?, request))).await?;
+    let stored = shared
+        .store
+        .levels_of_surface(&submission.surface.key())
+        .await?;
+    let (job, mut response) = blocking(move || {
+        let stored: Vec<_> = stored
+            .iter()
+            .filter_map(|level| level.parse().ok())
+            .collect();
+        let planned = submission.plan(&stored)?;
+        let job = (!request.dry_run).then(|| NewJob::new(request, &submission, &planned));
+        Ok((job.transpose()?, planned.response))
+    })
+    .await?;
+    if let Some(job) = job {
+        response.job = shared.store.insert_job(&job, shared.max_jobs).await?;
+        tracing::info!(job = response.job, "job submitted");
+        shared.queue_changed.notify_one();
+    }
+    Ok(response)
+}

@@ -1,0 +1,55 @@
+//! The gRPC handlers.
+
+mod jobs;
+mod work;
+
+use std::sync::Arc;
+
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Response, Status};
+
+use crate::error::{Error, Result};
+use crate::shared::Shared;
+
+pub(crate) struct Service(pub(crate) Arc<Shared>);
+
+type Reply<T> = Result<Response<T>, Status>;
+type Stream<T> = ReceiverStream<Result<T, Status>>;
+
+/// The sending end of a response stream. It waits for a slow reader.
+pub(crate) struct Sink<T>(mpsc::Sender<Result<T, Status>>);
+
+impl<T> Sink<T> {
+    pub(crate) async fn send(&self, message: T) {
+        // Where the reader has gone, `Service::stream` drops the producer.
+        let _ = self.0.send(Ok(message)).await;
+    }
+}
+
+impl Service {
+    /// Answers with what `produce` sends, until it ends, the reader goes or the coordinator stops.
+    fn stream<T, F>(&self, produce: impl FnOnce(Arc<Shared>, Sink<T>) -> F) -> Reply<Stream<T>>
+    where
+        T: Send + 'static,
+        F: Future<Output = Result<()>> + Send + 'static,
+    {
+        let (sender, receiver) = mpsc::channel(1);
+        let producer = produce(self.0.clone(), Sink(sender.clone()));
+        let stopping = self.0.stopping.clone();
+        tokio::spawn(async move {
+            // A task of its own, so that a panic ends the stream with an error.
+            let mut producer = tokio::spawn(producer);
+            let outcome = tokio::select! {
+                ended = &mut producer => ended.unwrap_or_else(|e| Err(Error::Internal(e.to_string()))),
+                () = stopping.cancelled() => Err(Error::Stopping),
+                () = sender.closed() => Ok(()),
+            };
+            producer.abort();
+            if let Err(error) = outcome {
+                let _ = sender.send(Err(error.into())).await;
+            }
+        });
+        Ok(Response::new(ReceiverStream::new(receiver)))
+    }
+}

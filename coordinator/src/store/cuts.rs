@@ -1,0 +1,211 @@
+//! Adding tasks to the queue, and moving a job's cursor past their primes.
+
+use g2euler_proto::v1;
+use sqlx::PgConnection;
+
+use super::{Store, TaskKind, Transaction, bigint, factors};
+use crate::error::Result;
+use crate::job::Job;
+use crate::label;
+
+pub(crate) struct NewTask {
+    pub(crate) kind: TaskKind,
+    pub(crate) primes: Vec<v1::Prime>,
+    pub(crate) levels: Vec<String>,
+    pub(crate) seconds_per_prime: f64,
+    pub(crate) memory_bytes: u64,
+}
+
+impl NewTask {
+    fn cpu_seconds(&self) -> f64 {
+        self.seconds_per_prime * self.primes.len() as f64
+    }
+}
+
+/// The next primes of a job, stored or not.
+pub(crate) struct Cut {
+    pub(crate) tasks: Vec<NewTask>,
+    pub(crate) is_last: bool,
+}
+
+/// A job's place in its primes, locked against other coordinators.
+pub(crate) struct Cursor {
+    tx: Transaction,
+    pub(crate) last: Option<v1::Prime>,
+    pub(crate) has_made_tasks: bool,
+    turn: f64,
+}
+
+/// Every task moves its job back in the queue by at least this many seconds.
+const MIN_TURN: f64 = 0.01;
+
+impl Store {
+    /// Jobs whose waiting tasks would not keep their share of the workers busy, with how many
+    /// tasks to cut. A job waits for an older one that is the same request, and then finds its
+    /// factors stored.
+    pub(crate) async fn jobs_short_of_tasks(&self) -> Result<Vec<(i64, i64)>> {
+        let short = sqlx::query_as(
+            "WITH running AS MATERIALIZED (
+                 SELECT id, all_cut, next_turn, min(id) OVER (PARTITION BY request_sha256) AS twin
+                 FROM store.jobs WHERE state = 'running' AND owner = $1),
+             share AS MATERIALIZED (
+                 SELECT 4 + least(coalesce(sum(threads), 0), 100000)::bigint
+                            / greatest((SELECT count(*) FROM running WHERE NOT all_cut), 1) AS tasks
+                 FROM store.workers WHERE owner = $1)
+             SELECT j.id, 2 * share.tasks - queued.tasks
+             FROM running j, share, LATERAL (
+                 SELECT count(*) AS tasks FROM store.tasks
+                 WHERE job_id = j.id AND holder IS NULL AND kind <> 'step') queued
+             WHERE NOT j.all_cut AND j.id = j.twin AND queued.tasks < share.tasks
+             ORDER BY j.next_turn, j.id LIMIT 32",
+        );
+        Ok(short.bind(&self.owner).fetch_all(&self.pool).await?)
+    }
+
+    /// `None` where the job needs no more tasks, or another coordinator is cutting them.
+    pub(crate) async fn lock_cursor(&self, job: i64) -> Result<Option<Cursor>> {
+        let mut tx = self.pool.begin().await?;
+        // A job that is behind starts at the turn now being served, and not at the back.
+        let row: Option<(Option<String>, Option<i32>, bool, f64)> = sqlx::query_as(
+            "SELECT cut_norm::text, cut_index, primes_cut > primes_reused,
+                    greatest(next_turn, coalesce(
+                        (SELECT max(turn) FROM store.tasks WHERE holder IS NOT NULL AND owner = $2),
+                        (SELECT min(turn) FROM store.tasks
+                         WHERE holder IS NULL AND kind <> 'hard' AND owner = $2),
+                        (SELECT max(next_turn) FROM store.jobs WHERE state = 'running' AND owner = $2)))
+             FROM store.jobs WHERE id = $1 AND state = 'running' AND NOT all_cut
+             FOR NO KEY UPDATE SKIP LOCKED",
+        )
+        .bind(job)
+        .bind(&self.owner)
+        .fetch_optional(&mut *tx)
+        .await?;
+        Ok(row.map(|(norm, index, has_made_tasks, turn)| Cursor {
+            tx,
+            last: label::of_columns(norm, index),
+            has_made_tasks,
+            turn,
+        }))
+    }
+}
+
+impl Cursor {
+    /// Queues the primes that are not stored, and returns whether there were any. Only then are
+    /// the levels, with their estimates, asked for.
+    pub(crate) async fn advance(
+        mut self,
+        job: &Job,
+        cut: Cut,
+        levels: &[(String, f64)],
+    ) -> Result<bool> {
+        let Cut { mut tasks, is_last } = cut;
+        let last = tasks
+            .last()
+            .and_then(|task| task.primes.last())
+            .cloned()
+            .or(self.last);
+        let total: usize = tasks.iter().map(|task| task.primes.len()).sum();
+        let seconds: f64 = tasks.iter().map(NewTask::cpu_seconds).sum();
+        let reused = factors::remove_stored(&mut self.tx, job, &mut tasks).await?;
+        tasks.retain(|task| !task.primes.is_empty());
+        if !tasks.is_empty() {
+            want_levels(&mut self.tx, job.surface_id, levels).await?;
+            self.turn = insert_tasks(&mut self.tx, job.id, &tasks, self.turn, 0).await?;
+        }
+        sqlx::query(
+            "UPDATE store.jobs SET cut_norm = $2::numeric, cut_index = $3, all_cut = $4,
+                 primes_cut = primes_cut + $5, primes_reused = primes_reused + $6, next_turn = $7,
+                 uncut_seconds = CASE WHEN $4 THEN 0 ELSE greatest(uncut_seconds - $8, 0) END
+             WHERE id = $1",
+        )
+        .bind(job.id)
+        .bind(last.as_ref().map(|prime| &prime.norm))
+        .bind(last.as_ref().map(|prime| prime.index as i32))
+        .bind(is_last)
+        .bind(total as i64)
+        .bind(reused as i64)
+        .bind(self.turn)
+        .bind(seconds)
+        .execute(&mut *self.tx)
+        .await?;
+        self.tx.commit().await?;
+        Ok(!tasks.is_empty())
+    }
+}
+
+/// A level that failed for an earlier job is tried again.
+async fn want_levels(
+    connection: &mut PgConnection,
+    surface: i64,
+    levels: &[(String, f64)],
+) -> Result<()> {
+    if levels.is_empty() {
+        return Ok(());
+    }
+    let (names, costs): (Vec<&str>, Vec<f64>) = levels
+        .iter()
+        .map(|(name, cost)| (name.as_str(), cost))
+        .unzip();
+    sqlx::query(
+        "INSERT INTO store.equations AS e (surface_id, level, cpu_estimate)
+         SELECT $1, * FROM unnest($2::text[], $3::float8[]) ORDER BY 2
+         ON CONFLICT (surface_id, level) DO UPDATE SET state = 'pending', attempts = 0, error = NULL
+         WHERE e.state <> 'stored'",
+    )
+    .bind(surface)
+    .bind(names)
+    .bind(costs)
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
+/// Queues tasks, none of them empty, from `turn` on. Returns the turn after the last.
+pub(super) async fn insert_tasks(
+    connection: &mut PgConnection,
+    job: i64,
+    tasks: &[NewTask],
+    mut turn: f64,
+    strikes: i32,
+) -> Result<f64> {
+    let mut turns = Vec::new();
+    for task in tasks {
+        turns.push(turn);
+        turn += task.cpu_seconds().max(MIN_TURN);
+    }
+    sqlx::query(
+        "INSERT INTO store.tasks (job_id, surface_id, owner, strikes, kind, primes, prime_count,
+             first_norm, first_index, levels, cpu_seconds, memory_bytes, turn)
+         SELECT j.id, j.surface_id, j.owner, $2, kind, t.primes, prime_count,
+                split_part(first, '.', 1)::numeric, split_part(first, '.', 2)::integer,
+                string_to_array(t.levels, E'\\n'), cpu_seconds, memory_bytes, turn
+         FROM store.jobs j,
+              unnest($3::text[], $4::text[], $5::integer[], $6::text[], $7::text[], $8::float8[],
+                     $9::bigint[], $10::float8[])
+              AS t (kind, primes, prime_count, first, levels, cpu_seconds, memory_bytes, turn)
+         WHERE j.id = $1",
+    )
+    .bind(job)
+    .bind(strikes)
+    .bind(Vec::from_iter(tasks.iter().map(|task| task.kind.as_str())))
+    .bind(Vec::from_iter(
+        tasks.iter().map(|task| label::join(&task.primes)),
+    ))
+    .bind(Vec::from_iter(
+        tasks.iter().map(|task| task.primes.len() as i32),
+    ))
+    .bind(Vec::from_iter(
+        tasks.iter().map(|task| label::join(&task.primes[..1])),
+    ))
+    .bind(Vec::from_iter(
+        tasks.iter().map(|task| task.levels.join("\n")),
+    ))
+    .bind(Vec::from_iter(tasks.iter().map(NewTask::cpu_seconds)))
+    .bind(Vec::from_iter(
+        tasks.iter().map(|task| bigint(task.memory_bytes)),
+    ))
+    .bind(turns)
+    .execute(connection)
+    .await?;
+    Ok(turn)
+}

@@ -1,0 +1,135 @@
+//! Tasks that fail. One that keeps failing is split, until only the prime at fault is given up.
+
+use sqlx::PgConnection;
+
+use super::{NewTask, Store, TaskKind, Transaction, clip, cuts, factors};
+use crate::error::Result;
+use crate::label;
+
+/// A lost worker may have been pre-empted; a reported failure is likely the task's own.
+const STRIKES_FOR_LOST_WORKER: i32 = 1;
+const STRIKES_FOR_FAILURE: i32 = 2;
+
+const STRIKES_TO_SPLIT: i32 = 2;
+const STRIKES_TO_GIVE_UP: i32 = 5;
+const PIECES: usize = 8;
+
+#[derive(sqlx::FromRow)]
+struct Struck {
+    id: i64,
+    job_id: i64,
+    parent_id: Option<i64>,
+    primes: String,
+    levels: Vec<String>,
+    cpu_seconds: f64,
+    memory_bytes: i64,
+    turn: f64,
+    strikes: i32,
+}
+
+impl Store {
+    /// Counts a failure against a task, if the worker still holds it.
+    pub(crate) async fn fail_task(&self, task: i64, worker: &str, reason: &str) -> Result<()> {
+        let mut tx = self.pool.begin().await?;
+        let held =
+            sqlx::query_as("SELECT * FROM store.tasks WHERE id = $1 AND holder = $2 FOR UPDATE");
+        match held
+            .bind(task)
+            .bind(worker)
+            .fetch_optional(&mut *tx)
+            .await?
+        {
+            Some(task) => strike(tx, task, STRIKES_FOR_FAILURE, &clip(reason, 400)).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Returns false once no lease is expired.
+    pub(crate) async fn expire_one_lease(&self) -> Result<bool> {
+        let mut tx = self.pool.begin().await?;
+        let expired = sqlx::query_as(
+            "SELECT * FROM store.tasks WHERE holder IS NOT NULL AND owner = $1
+               AND lease_expires < now() LIMIT 1 FOR UPDATE SKIP LOCKED",
+        );
+        let Some(task) = expired.bind(&self.owner).fetch_optional(&mut *tx).await? else {
+            return Ok(false);
+        };
+        strike(
+            tx,
+            task,
+            STRIKES_FOR_LOST_WORKER,
+            "its worker died or fell silent",
+        )
+        .await?;
+        Ok(true)
+    }
+}
+
+async fn strike(mut tx: Transaction, task: Struck, added: i32, reason: &str) -> Result<()> {
+    let strikes = task.strikes + added;
+    tracing::warn!(
+        job = task.job_id,
+        task = task.id,
+        strikes,
+        "a task failed: {reason}"
+    );
+    let primes = label::split(&task.primes);
+    if primes.len() > 1 && strikes >= STRIKES_TO_SPLIT {
+        let piece = |piece: &[_]| NewTask {
+            kind: TaskKind::Batch,
+            primes: piece.to_vec(),
+            levels: task.levels.clone(),
+            seconds_per_prime: task.cpu_seconds / primes.len() as f64,
+            memory_bytes: task.memory_bytes as u64,
+        };
+        let pieces: Vec<_> = primes
+            .chunks(primes.len().div_ceil(PIECES))
+            .map(piece)
+            .collect();
+        cuts::insert_tasks(
+            &mut tx,
+            task.job_id,
+            &pieces,
+            task.turn,
+            STRIKES_TO_SPLIT - 1,
+        )
+        .await?;
+        sqlx::query("DELETE FROM store.tasks WHERE id = $1")
+            .bind(task.id)
+            .execute(&mut *tx)
+            .await?;
+    } else if strikes >= STRIKES_TO_GIVE_UP {
+        give_up(&mut tx, task.parent_id.unwrap_or(task.id), reason).await?;
+    } else {
+        sqlx::query(
+            "UPDATE store.tasks SET holder = NULL, lease_expires = NULL, strikes = $2 WHERE id = $1",
+        )
+        .bind(task.id)
+        .bind(strikes)
+        .execute(&mut *tx)
+        .await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+/// Ends the task of one prime with a row that says why. The next job tries the prime again.
+pub(super) async fn give_up(connection: &mut PgConnection, task: i64, reason: &str) -> Result<()> {
+    let ended = sqlx::query_as(
+        "WITH ended AS (DELETE FROM store.tasks WHERE id = $1 RETURNING job_id, primes)
+         UPDATE store.jobs j SET primes_failed = primes_failed + 1 FROM ended WHERE j.id = job_id
+         RETURNING j.id, j.surface_id, ended.primes",
+    );
+    let ended: Option<(i64, i64, String)> =
+        ended.bind(task).fetch_optional(&mut *connection).await?;
+    let Some((job, surface, primes)) = ended else {
+        return Ok(());
+    };
+    tracing::error!(job, prime = primes, "giving up a prime: {reason}");
+    let row = |prime| label::unknown_factor(prime, format!("the computation failed: {reason}"));
+    let rows: Vec<_> = label::split(&primes)
+        .iter()
+        .map(row)
+        .collect::<Result<_>>()?;
+    factors::upsert(connection, surface, "failed", &rows).await?;
+    Ok(())
+}

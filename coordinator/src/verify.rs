@@ -1,0 +1,95 @@
+//! Checks what is stored: equations by their hash, and factors by the tests that reports pass.
+
+use std::sync::Arc;
+
+use g2euler_genus2::Surface;
+use g2euler_proto::v1;
+
+use crate::checks::check_factor;
+use crate::error::Result;
+use crate::rpc::Sink;
+use crate::shared::{Shared, blocking};
+
+const PAGE_FACTORS: i64 = 512;
+
+pub(crate) async fn stream(
+    shared: &Shared,
+    request: v1::VerifyRequest,
+    sink: &Sink<v1::VerifyProgress>,
+) -> Result<()> {
+    let store = &shared.store;
+    let only = match request.job {
+        Some(job) => Some(store.job_record(job).await?.surface_id),
+        None => None,
+    };
+    let mut previous = 0;
+    while let Some((id, key)) = store.surface_after(previous, only).await? {
+        previous = id;
+        let surface = Arc::new(blocking(move || Ok(Surface::from_key(&key)?)).await?);
+        for (level, sha256) in store.stored_levels(id).await? {
+            let mut progress = v1::VerifyProgress {
+                equations_checked: 1,
+                ..Default::default()
+            };
+            let mut reader = store.read_equations(&sha256).await?;
+            while reader.next_chunk().await?.is_some() {}
+            if !reader.is_intact() {
+                progress
+                    .faults
+                    .push(format!("surface {id}: the equations {level} are damaged"));
+                if request.discard {
+                    reader.discard().await?;
+                }
+            }
+            sink.send(progress).await;
+        }
+        verify_factors(shared, id, &surface, request.discard, sink).await?;
+    }
+    Ok(())
+}
+
+async fn verify_factors(
+    shared: &Shared,
+    id: i64,
+    surface: &Arc<Surface>,
+    discard: bool,
+    sink: &Sink<v1::VerifyProgress>,
+) -> Result<()> {
+    let label = |factor: &v1::Factor| v1::Prime {
+        norm: factor.norm.clone(),
+        index: factor.index,
+    };
+    let mut after = v1::Prime {
+        norm: "0".into(),
+        index: 0,
+    };
+    loop {
+        let factors = shared
+            .store
+            .known_factors_after(id, &after, PAGE_FACTORS)
+            .await?;
+        let Some(last) = factors.last() else {
+            return Ok(());
+        };
+        after = label(last);
+        let factors_checked = factors.len() as u64;
+        let surface = surface.clone();
+        let (primes, faults): (Vec<_>, Vec<_>) = blocking(move || {
+            let fault = |factor| {
+                let fault = check_factor(&surface, factor, true).err()?;
+                Some((label(factor), format!("surface {id} {fault}")))
+            };
+            Ok(factors.iter().filter_map(fault).unzip())
+        })
+        .await?;
+        if discard && !primes.is_empty() {
+            shared.store.delete_factors(id, &primes).await?;
+        }
+        sink.send(v1::VerifyProgress {
+            factors_checked,
+            equations_checked: 0,
+            faults,
+        })
+        .await;
+    }
+}
