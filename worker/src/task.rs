@@ -1,0 +1,151 @@
+//! One task, from its lease to its report.
+
+use std::error::Error;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use g2euler_count::{Options, Step};
+use g2euler_genus2::{Cancel, Surface};
+use g2euler_modeq::Equations;
+use g2euler_proto::v1::{self, report_request::Outcome};
+use g2euler_proto::{Backoff, describe, is_transient, parse_integer};
+use tokio::sync::OwnedSemaphorePermit;
+use tokio_util::sync::CancellationToken;
+use tonic::Code;
+
+use crate::Worker;
+use crate::cache::FetchError;
+use crate::held::Ticket;
+
+const RELEASED: Outcome = Outcome::Released(v1::Empty {});
+
+pub(crate) async fn carry_out(
+    worker: Arc<Worker>,
+    task: v1::Task,
+    mut ticket: Ticket,
+    slot: OwnedSemaphorePermit,
+) {
+    let (id, primes, started) = (task.id, task.primes.len(), Instant::now());
+    tracing::info!(
+        task = id,
+        primes,
+        step = task.step.is_some(),
+        "task started"
+    );
+    let outcome = match ticket
+        .stop
+        .run_until_cancelled(fetch_equations(&worker, &task))
+        .await
+    {
+        Some(Ok(equations)) => compute_on_pool(&worker, task, equations, &ticket.stop).await,
+        Some(Err(outcome)) => outcome,
+        None => RELEASED,
+    };
+    ticket.free_memory();
+    drop(slot);
+    let ending = match &outcome {
+        Outcome::Factors(_) | Outcome::StepOutput(_) => "task finished",
+        Outcome::Failure(_) => "task failed",
+        Outcome::Released(_) => "task stopped",
+    };
+    report(&worker, id, outcome).await;
+    tracing::info!(task = id, primes, time = ?started.elapsed(), "{ending}");
+}
+
+async fn fetch_equations(worker: &Worker, task: &v1::Task) -> Result<Vec<Arc<Equations>>, Outcome> {
+    let mut equations = Vec::new();
+    for name in &task.equations {
+        match worker.cache.get(&worker.client, name).await {
+            Ok(fetched) => equations.push(fetched),
+            Err(FetchError::Unreadable(error)) => return Err(Outcome::Failure(error)),
+            Err(FetchError::Transfer(status)) => {
+                tracing::warn!(
+                    task = task.id,
+                    "cannot fetch equations: {}",
+                    describe(&status)
+                );
+                // So that a fault that lasts does not become a tight loop.
+                tokio::time::sleep(Duration::from_millis(500)).await;
+                return Err(RELEASED);
+            }
+        }
+    }
+    Ok(equations)
+}
+
+async fn compute_on_pool(
+    worker: &Worker,
+    task: v1::Task,
+    equations: Vec<Arc<Equations>>,
+    stop: &CancellationToken,
+) -> Outcome {
+    let cancel = Cancel::default();
+    let mut computation = tokio::task::spawn_blocking({
+        let (pool, cancel) = (worker.config.pool.clone(), cancel.clone());
+        move || pool.install(|| compute(&task, &equations, &cancel).map_err(|e| e.to_string()))
+    });
+    let ended = match stop.run_until_cancelled(&mut computation).await {
+        Some(ended) => ended,
+        None => {
+            cancel.cancel();
+            computation.await
+        }
+    };
+    match ended {
+        Ok(Ok(outcome)) => outcome,
+        _ if stop.is_cancelled() => RELEASED,
+        Ok(Err(error)) => Outcome::Failure(error),
+        Err(panic) => Outcome::Failure(panic.to_string()),
+    }
+}
+
+fn compute(
+    task: &v1::Task,
+    equations: &[Arc<Equations>],
+    cancel: &Cancel,
+) -> Result<Outcome, Box<dyn Error>> {
+    let surface = Surface::from_key(&task.surface_key)?;
+    let options: Options = serde_json::from_str(&task.options)?;
+    let mut primes = Vec::with_capacity(task.primes.len());
+    for prime in &task.primes {
+        primes.push(
+            surface
+                .field()
+                .prime(&parse_integer(&prime.norm)?, prime.index)?,
+        );
+    }
+    let equations: Vec<&Equations> = equations.iter().map(Arc::as_ref).collect();
+    let Some(step) = &task.step else {
+        let factors = g2euler_count::count(&surface, &primes, &equations, &options, cancel)?;
+        let factors = factors.iter().map(v1::Factor::from).collect();
+        return Ok(Outcome::Factors(v1::Factors { factors }));
+    };
+    let step: Step = serde_json::from_str(step)?;
+    let prime = primes.first().ok_or("the step has no prime")?;
+    let equations = equations.first().copied();
+    let output = g2euler_count::run_step(&surface, prime, &step, equations, &options, cancel)?;
+    Ok(Outcome::StepOutput(output))
+}
+
+/// Keeps the outcome until a coordinator takes it or rejects it.
+async fn report(worker: &Worker, task: i64, outcome: Outcome) {
+    let mut request = v1::ReportRequest {
+        worker: worker.id.clone(),
+        task,
+        outcome: Some(outcome),
+    };
+    let mut backoff = Backoff::default();
+    while let Err(status) = worker.client.clone().report(request.clone()).await {
+        if is_transient(&status) {
+            backoff.wait().await;
+            continue;
+        }
+        tracing::error!(task, "the report was not taken: {}", describe(&status));
+        if status.code() == Code::InvalidArgument
+            || matches!(request.outcome, Some(Outcome::Failure(_)))
+        {
+            return;
+        }
+        request.outcome = Some(Outcome::Failure(describe(&status)));
+    }
+}
