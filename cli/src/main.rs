@@ -1,1 +1,58 @@
-fn main() {}
+//! The `g2euler` command.
+
+mod args;
+mod client;
+mod commands;
+mod failure;
+mod listing;
+mod local;
+mod machine;
+mod output;
+mod plot;
+mod signals;
+mod terminal;
+
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+use clap::Parser;
+use commands::{equations, inspect, manual, run, serve, submit};
+use failure::Result;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let is_server = matches!(cli.command, Command::Coordinator(_) | Command::Worker(_));
+    terminal::start_logging(cli.verbose || is_server);
+    let outcome = match cli.command {
+        Command::Run(args) => run::run(&args),
+        Command::Coordinator(args) => block_on(serve::coordinator(&args)),
+        Command::Worker(args) => block_on(serve::worker(&args)),
+        Command::Submit(args) => block_on(submit::submit(&args)),
+        Command::Status(args) => block_on(inspect::status(&args)),
+        Command::Results(args) => block_on(inspect::results(&args)),
+        Command::Cancel(args) => block_on(inspect::cancel(&args)),
+        Command::Jobs(args) => block_on(inspect::jobs(&args)),
+        Command::Delete(args) => block_on(inspect::delete(&args)),
+        Command::Verify(args) => block_on(inspect::verify(&args)),
+        Command::Sql(args) => block_on(inspect::sql(&args)),
+        Command::Equations(args) => equations::equations(&args),
+        Command::Plot(args) => plot::plot(&args),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Manual { folder } => manual::pages(&folder),
+    };
+    terminal::hide_progress();
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// The future runs on the main thread, to which a private Postgres is tied.
+fn block_on(future: impl Future<Output = Result<()>>) -> Result<()> {
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(machine::cores().clamp(2, 16))
+        .thread_stack_size(machine::STACK_BYTES)
+        .enable_all()
+        .build()?;
+    let outcome = runtime.block_on(future);
+    // A computation that was cancelled need not be waited for.
+    runtime.shutdown_background();
+    outcome
+}

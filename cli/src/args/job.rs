@@ -1,0 +1,222 @@
+//! The flags that describe a job, and the requests made from them.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args, ValueEnum};
+use g2euler_genus2::{BadFactors, NumberField, PrimeSet, Surface, SurfaceSpec, decode_text};
+use g2euler_proto::v1;
+
+use super::read_file;
+use crate::failure::{Failure, Result};
+use crate::listing::Listing;
+
+#[derive(Args)]
+#[command(next_help_heading = "Surface", group(ArgGroup::new("surface").required(true)))]
+pub(crate) struct SurfaceArgs {
+    /// y^2 + h*y = f, such as '[[0,1,1],[1,0,0,1]]' (f first) or 'y^2 = x^5 - x + 1'
+    #[arg(long, value_name = "C", group = "surface", allow_hyphen_values = true)]
+    curve: Option<String>,
+    /// Igusa invariants J1,J2,J3, or Igusa-Clebsch invariants I2,I4,I6,I10
+    #[arg(
+        long,
+        value_name = "J1,J2,J3",
+        group = "surface",
+        allow_hyphen_values = true
+    )]
+    igusa: Option<String>,
+    /// Gundlach invariants, of a surface with real multiplication of discriminant 5
+    #[arg(
+        long,
+        value_name = "G1,G2",
+        group = "surface",
+        allow_hyphen_values = true
+    )]
+    gundlach: Option<String>,
+    /// The polynomial of the number field, such as 'a^2 - 5' [default: Q]
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    field: Option<String>,
+    /// Use the curve's model as it is, and do not minimize it
+    #[arg(long)]
+    keep_model: bool,
+}
+
+impl SurfaceArgs {
+    pub(crate) fn parse(&self) -> Result<Surface> {
+        Ok(Surface::parse(&self.spec())?)
+    }
+
+    fn spec(&self) -> SurfaceSpec {
+        SurfaceSpec {
+            field: self.field.clone(),
+            curve: self.curve.clone(),
+            igusa: self.igusa.clone(),
+            gundlach: self.gundlach.clone(),
+            keep_model: self.keep_model,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct JobArgs {
+    #[command(flatten)]
+    surface: SurfaceArgs,
+    /// One job for each line of a file: a curve, with an optional label before it
+    #[arg(long, value_name = "FILE", group = "surface", conflicts_with_all = ["label", "bad_factors"])]
+    curves: Option<PathBuf>,
+    /// A name for the surface, to show in results and listings
+    #[arg(long)]
+    label: Option<String>,
+    /// The reduction at each prime has real multiplication of this discriminant, which must be 5
+    #[arg(long, value_name = "D")]
+    rm: Option<u64>,
+    /// Factors of your own, for primes where none is found
+    #[arg(long, value_name = "FACTORS|@FILE")]
+    bad_factors: Option<String>,
+
+    /// A comma-separated mix of 1009, 2^61-1, 2..1000 and 2^40.. (with --count); or @FILE
+    #[arg(
+        long,
+        value_name = "P",
+        allow_hyphen_values = true,
+        help_heading = "Job"
+    )]
+    primes: String,
+    /// How many primes to take from an open range
+    #[arg(long, value_name = "N", help_heading = "Job")]
+    count: Option<u64>,
+    #[arg(long, value_enum, default_value_t, help_heading = "Job")]
+    method: Method,
+    /// The levels to use, such as 3,5,7 [default: the planner's choice]
+    #[arg(
+        long,
+        value_name = "L,...",
+        value_delimiter = ',',
+        help_heading = "Job"
+    )]
+    levels: Vec<u32>,
+    /// The most that one thread's search may take, such as 512M
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Job")]
+    search_memory: Option<u64>,
+    /// Refuse a job that is estimated to take longer [default: 365]
+    #[arg(long, value_name = "DAYS", help_heading = "Job")]
+    max_cpu_days: Option<f64>,
+    /// Print the plan, with its time and memory, and compute nothing
+    #[arg(long, help_heading = "Job")]
+    pub(crate) dry_run: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Method {
+    /// The quickest way
+    #[default]
+    Auto,
+    /// Try every level at every prime where it is valid
+    Elkies,
+}
+
+impl JobArgs {
+    pub(crate) fn has_many_curves(&self) -> bool {
+        self.curves.is_some()
+    }
+
+    /// One for each surface. All of the input is read before any work starts.
+    pub(crate) fn listings(&self, default_search_memory: Option<u64>) -> Result<Vec<Listing>> {
+        let surfaces = match &self.curves {
+            None => vec![(
+                self.label.clone().unwrap_or_default(),
+                self.surface.parse()?,
+            )],
+            Some(path) => read_curves(path, &self.surface.spec())?,
+        };
+        let file = self
+            .primes
+            .strip_prefix('@')
+            .map(|path| read_file(Path::new(path)))
+            .transpose()?;
+        let mut last_primes: Option<(NumberField, String)> = None;
+        let mut listings = Vec::new();
+        for (label, surface) in surfaces {
+            let field = surface.field();
+            let primes = match &last_primes {
+                Some((last_field, primes)) if last_field == field => primes.clone(),
+                _ => self.parse_primes(file.as_deref(), field)?.to_string(),
+            };
+            last_primes = Some((field.clone(), primes.clone()));
+            let request = v1::SubmitRequest {
+                surface: None,
+                primes,
+                count: None,
+                method: match self.method {
+                    Method::Auto => v1::Method::Auto.into(),
+                    Method::Elkies => v1::Method::Elkies.into(),
+                },
+                levels: self.levels.clone(),
+                search_memory_bytes: self.search_memory.or(default_search_memory),
+                bad_factors: self.read_bad_factors(field)?,
+                label,
+                idempotency_key: String::new(),
+                max_cpu_days: self.max_cpu_days,
+                dry_run: self.dry_run,
+            };
+            listings.push(match self.rm {
+                Some(discriminant) => Listing::lifted(surface, discriminant, request)?,
+                None => Listing::whole(surface, request),
+            });
+        }
+        Ok(listings)
+    }
+
+    fn parse_primes(&self, file: Option<&[u8]>, field: &NumberField) -> Result<PrimeSet> {
+        match file {
+            Some(bytes) => PrimeSet::from_file(bytes, self.count, field)
+                .map_err(|error| Failure::from(error).about(&self.primes[1..])),
+            None => Ok(PrimeSet::parse(&self.primes, self.count, field)?),
+        }
+    }
+
+    fn read_bad_factors(&self, field: &NumberField) -> Result<String> {
+        let Some(given) = &self.bad_factors else {
+            return Ok(String::new());
+        };
+        let text = match given.strip_prefix('@') {
+            Some(path) => decode_text(&read_file(Path::new(path))?)
+                .map_err(|error| Failure::from(error).about(path))?,
+            None => given.clone(),
+        };
+        BadFactors::parse(&text, field)
+            .map_err(|error| Failure::from(error).about("--bad-factors"))?;
+        Ok(text)
+    }
+}
+
+/// A curve with no label gets its number in the file.
+fn read_curves(path: &Path, spec: &SurfaceSpec) -> Result<Vec<(String, Surface)>> {
+    let curves = Surface::from_file(&read_file(path)?, spec)
+        .map_err(|error| Failure::from(error).about(&path.display().to_string()))?;
+    let labelled = curves
+        .into_iter()
+        .zip(1..)
+        .map(|((label, surface), number)| {
+            (label.unwrap_or_else(|| u32::to_string(&number)), surface)
+        });
+    Ok(labelled.collect())
+}
+
+/// Bytes, or a number with K, M, G or T, which are powers of 1024.
+pub(crate) fn parse_size(text: &str) -> std::result::Result<u64, String> {
+    let upper = text.trim().to_ascii_uppercase();
+    let number = upper.trim_end_matches('B').trim_end_matches('I');
+    let scaled = ["K", "M", "G", "T"]
+        .into_iter()
+        .zip(1..)
+        .find_map(|(unit, power)| Some((number.strip_suffix(unit)?, power)));
+    let (number, power) = scaled.unwrap_or((number, 0));
+    match number
+        .trim()
+        .parse::<f64>()
+        .map(|amount| amount * 1024f64.powi(power))
+    {
+        Ok(bytes) if (1048576.0..1e18).contains(&bytes) => Ok(bytes as u64),
+        _ => Err("a size is at least 1M, and is written like 512M or 1.5G".into()),
+    }
+}

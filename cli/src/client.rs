@@ -1,0 +1,213 @@
+//! Calls to a coordinator that outlast its restarts and broken connections.
+
+use std::time::{Duration, Instant};
+
+use g2euler_proto::v1::{self, JobState};
+use g2euler_proto::{Backoff, JobsClient, describe, is_transient};
+use tokio::task::JoinSet;
+use tonic::{Response, Status};
+
+use crate::failure::{Failure, Result};
+use crate::output::Output;
+use crate::terminal;
+
+/// How long a command waits for a coordinator that has not answered it yet.
+const FIRST_PATIENCE: Duration = Duration::from_secs(5);
+
+/// How long `results` waits for one that has.
+const STREAM_PATIENCE: Duration = Duration::from_secs(3600);
+
+/// A job above this gets its estimate shown before any work.
+const LONG_JOB_SECONDS: f64 = 600.0;
+
+struct Retry {
+    patience: Duration,
+    failing_since: Option<Instant>,
+    backoff: Backoff,
+}
+
+impl Retry {
+    fn new(patience: Duration) -> Self {
+        Self {
+            patience,
+            failing_since: None,
+            backoff: Backoff::default(),
+        }
+    }
+
+    async fn after(&mut self, status: Status) -> Result<()> {
+        let since = *self.failing_since.get_or_insert_with(Instant::now);
+        if !is_transient(&status) || since.elapsed() > self.patience {
+            return Err(status.into());
+        }
+        if self.backoff.is_fresh() && self.patience > FIRST_PATIENCE {
+            tracing::warn!("waiting for the coordinator: {}", describe(&status));
+        }
+        self.backoff.wait().await;
+        Ok(())
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Client(pub(crate) JobsClient);
+
+impl Client {
+    /// Makes a call that is safe to repeat.
+    pub(crate) async fn call<T, F>(&self, call: impl Fn(JobsClient) -> F) -> Result<T>
+    where
+        F: Future<Output = std::result::Result<Response<T>, Status>>,
+    {
+        let mut retry = Retry::new(FIRST_PATIENCE);
+        loop {
+            match call(self.0.clone()).await {
+                Ok(response) => return Ok(response.into_inner()),
+                Err(status) => retry.after(status).await?,
+            }
+        }
+    }
+
+    /// A request with no key gets a random one, so that a lost answer does not make a second job.
+    pub(crate) async fn submit(
+        &self,
+        mut request: v1::SubmitRequest,
+    ) -> Result<v1::SubmitResponse> {
+        if request.idempotency_key.is_empty() {
+            request.idempotency_key = crate::local::random_text()?;
+        }
+        let request = &request;
+        let response = self
+            .call(|mut jobs| async move { jobs.submit(request.clone()).await })
+            .await;
+        let response = response.map_err(|failure| failure.about(&request.label))?;
+        if !request.dry_run {
+            warn_if_long(response.estimated_cpu_seconds);
+        }
+        Ok(response)
+    }
+
+    pub(crate) async fn status(&self, job: i64) -> Result<v1::JobStatus> {
+        self.status_within(job, FIRST_PATIENCE).await
+    }
+
+    async fn status_within(&self, job: i64, patience: Duration) -> Result<v1::JobStatus> {
+        let mut retry = Retry::new(patience);
+        loop {
+            let first = async {
+                self.0
+                    .clone()
+                    .watch(v1::JobRequest { job })
+                    .await?
+                    .into_inner()
+                    .message()
+                    .await
+            };
+            match first.await {
+                Ok(Some(status)) => return Ok(status),
+                Ok(None) => {
+                    retry
+                        .after(Status::unavailable("the stream was empty"))
+                        .await?
+                }
+                Err(status) => retry.after(status).await?,
+            }
+        }
+    }
+
+    /// Prints a job's rows as they come, and returns its status after them.
+    pub(crate) async fn print_to_end(
+        &self,
+        job: i64,
+        output: &mut Output,
+    ) -> Result<v1::JobStatus> {
+        self.print_rows(job, true, output).await?;
+        self.status_within(job, STREAM_PATIENCE).await
+    }
+
+    pub(crate) async fn print_rows(&self, job: i64, wait: bool, output: &mut Output) -> Result<()> {
+        let mut progress = JoinSet::new();
+        if wait && terminal::shows_progress() {
+            progress.spawn(self.clone().show_progress(job));
+        }
+        let mut request = v1::ResultsRequest {
+            job,
+            wait,
+            after: None,
+        };
+        let mut retry = Retry::new(STREAM_PATIENCE);
+        while let Some(broken) = self.copy_results(&mut request, output, &mut retry).await? {
+            retry.after(broken).await?;
+        }
+        Ok(())
+    }
+
+    /// Returns the status of a stream that broke, with the request set to resume it.
+    async fn copy_results(
+        &self,
+        request: &mut v1::ResultsRequest,
+        output: &mut Output,
+        retry: &mut Retry,
+    ) -> Result<Option<Status>> {
+        let mut pages = match self.0.clone().results(request.clone()).await {
+            Ok(response) => response.into_inner(),
+            Err(status) => return Ok(Some(status)),
+        };
+        let opened = Instant::now();
+        loop {
+            let page = pages.message().await;
+            if matches!(page, Ok(Some(_))) || opened.elapsed() > Duration::from_secs(60) {
+                *retry = Retry::new(STREAM_PATIENCE);
+            }
+            let Ok(Some(v1::Factors { factors })) = page else {
+                return Ok(page.err());
+            };
+            output.rows(&factors)?;
+            if let Some(last) = factors.last() {
+                request.after = Some(v1::Prime {
+                    norm: last.norm.clone(),
+                    index: last.index,
+                });
+            }
+        }
+    }
+
+    async fn show_progress(mut self, job: i64) {
+        loop {
+            if let Ok(mut statuses) = self.0.watch(v1::JobRequest { job }).await {
+                while let Ok(Some(status)) = statuses.get_mut().message().await {
+                    terminal::show_status(&status);
+                }
+            }
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+    }
+}
+
+pub(crate) fn warn_if_long(cpu_seconds: f64) {
+    if cpu_seconds > LONG_JOB_SECONDS {
+        let estimate = terminal::duration(cpu_seconds);
+        terminal::note(&format!("this is estimated at {estimate} of CPU time"));
+    }
+}
+
+/// Fails unless the job has a row for every prime, and none of them failed.
+pub(crate) fn require_complete(status: &v1::JobStatus) -> Result<()> {
+    let job = status.job;
+    let problem = match status.state() {
+        JobState::Done if status.primes_failed == 0 => return Ok(()),
+        JobState::Done => return Err(failed_primes(status.primes_failed).about(&status.label)),
+        JobState::Running => format!("job {job} is still running"),
+        JobState::Cancelled => format!(
+            "job {job} was cancelled after {} primes",
+            status.primes_done
+        ),
+        JobState::Failed => format!("job {job} failed: {}", status.error),
+    };
+    Err(Failure::Other(problem).about(&status.label))
+}
+
+pub(crate) fn failed_primes(count: u64) -> Failure {
+    Failure::Other(format!(
+        "the computation failed at {count} of the primes, whose rows say why; \
+         the same job again tries only those"
+    ))
+}

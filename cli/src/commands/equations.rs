@@ -1,0 +1,138 @@
+//! `equations`: one level of one surface, as JSON.
+
+use std::io::{self, BufWriter, Write};
+
+use g2euler_genus2::{Cancel, Surface};
+use g2euler_modeq::{EvaluationError, Evaluator, Level, RealMultiplication};
+use serde_json::{Map, Value};
+
+use crate::args::{EquationsArgs, Form, Kind};
+use crate::client::warn_if_long;
+use crate::failure::{Failure, Result};
+use crate::{machine, terminal};
+
+pub(crate) fn equations(args: &EquationsArgs) -> Result<()> {
+    let surface = args.surface.parse()?;
+    machine::pool(args.machine.threads)?.install(|| {
+        let (evaluator, cancel) = (Evaluator::new(&surface), Cancel::default());
+        let failed = |error: EvaluationError| Failure::Other(error.to_string());
+        let mut head = Map::new();
+        let level = match args.kind {
+            Kind::Siegel => {
+                head.insert("kind".into(), "siegel".into());
+                Level::siegel(args.level).map_err(|error| Failure::BadInput(error.to_string()))?
+            }
+            Kind::Hilbert => {
+                let multiplication = evaluator.real_multiplication(&cancel).map_err(failed)?;
+                let multiplication = multiplication.ok_or_else(|| {
+                    Failure::BadInput("the periods show no real multiplication".into())
+                })?;
+                head.insert("kind".into(), "hilbert".into());
+                head.insert("discriminant".into(), multiplication.discriminant().into());
+                hilbert_level(&multiplication, args.level)?
+            }
+        };
+        check_cost(
+            &surface,
+            &level,
+            args.machine.memory.unwrap_or_else(machine::usable_memory),
+        )?;
+        head.insert("level".into(), args.level.into());
+        head.insert("name".into(), level.to_string().into());
+        let sextic = surface
+            .sextic()
+            .map(|sextic| Vec::from_iter(sextic.iter().map(|c| element(c))));
+        head.insert("sextic".into(), sextic.into());
+        if surface.field().degree() > 1 {
+            head.insert("field".into(), strings(surface.field().polynomial()));
+        }
+        match args.form {
+            Form::Sextic => {
+                let equations = evaluator.evaluate(&level, &cancel).map_err(failed)?;
+                head.insert("proven".into(), equations.is_proven().into());
+                print(&head, "sextic", &equations.polynomials())
+            }
+            Form::Igusa => print(
+                &head,
+                "igusa",
+                &evaluator
+                    .evaluate_igusa(&level, &cancel)
+                    .map_err(failed)?
+                    .polynomials,
+            ),
+        }
+    })
+}
+
+/// An inert prime names its ideal, as its square does.
+fn hilbert_level(multiplication: &RealMultiplication, norm: u32) -> Result<Level> {
+    let root = norm.isqrt();
+    let inert = || {
+        multiplication
+            .rational_level(root)
+            .filter(|level| level.degree() == norm as usize + 1)
+    };
+    multiplication
+        .rational_level(norm)
+        .or_else(inert)
+        .ok_or_else(|| {
+            let discriminant = multiplication.discriminant();
+            Failure::BadInput(format!(
+                "the order of discriminant {discriminant} has no usable prime ideal of norm {norm}"
+            ))
+        })
+}
+
+/// A coefficient at a time, since the whole can take gigabytes.
+fn print<T: ToString>(
+    head: &Map<String, Value>,
+    form: &str,
+    polynomials: &[Vec<Vec<T>>],
+) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    out.write_all(b"{")?;
+    for (name, value) in head {
+        write!(out, r#""{name}":{value},"#)?;
+    }
+    write!(out, r#""form":"{form}","polynomials":["#)?;
+    for (number, polynomial) in polynomials.iter().enumerate() {
+        out.write_all(if number == 0 { b"[" } else { b",[" })?;
+        for (degree, coefficient) in polynomial.iter().enumerate() {
+            write!(
+                out,
+                "{}{}",
+                if degree == 0 { "" } else { "," },
+                element(coefficient)
+            )?;
+        }
+        out.write_all(b"]")?;
+    }
+    writeln!(out, "]}}")?;
+    Ok(out.flush()?)
+}
+
+fn check_cost(surface: &Surface, level: &Level, memory_bytes: u64) -> Result<()> {
+    let estimate = g2euler_modeq::estimate(surface, level);
+    if estimate.memory_bytes > memory_bytes {
+        return Err(Failure::BadInput(format!(
+            "{level} is estimated at {} of CPU time and {} of memory, above the {} that --memory allows",
+            terminal::duration(estimate.cpu_seconds),
+            terminal::size(estimate.memory_bytes),
+            terminal::size(memory_bytes)
+        )));
+    }
+    warn_if_long(estimate.cpu_seconds);
+    Ok(())
+}
+
+/// A string over Q, and a list of coordinates over a number field.
+fn element<T: ToString>(coordinates: &[T]) -> Value {
+    match coordinates {
+        [rational] => rational.to_string().into(),
+        _ => strings(coordinates),
+    }
+}
+
+fn strings<T: ToString>(numbers: &[T]) -> Value {
+    numbers.iter().map(ToString::to_string).collect()
+}

@@ -1,0 +1,262 @@
+//! The commands that look at jobs and the store, through a coordinator or directly.
+
+use std::io::{self, Write};
+
+use g2euler_genus2::Surface;
+use g2euler_proto::v1::{self, JobState, LevelState};
+
+use crate::args::{
+    DeleteArgs, JobsArgs, OneJob, ResultsArgs, SqlArgs, StoreArgs, Target, VerifyArgs,
+};
+use crate::client::{Client, require_complete};
+use crate::failure::{Failure, Result};
+use crate::local::{Local, Store};
+use crate::output::Output;
+use crate::{machine, signals, terminal};
+
+async fn with_client(
+    target: &Target,
+    command: impl AsyncFnOnce(&Client) -> Result<()>,
+) -> Result<()> {
+    if let Some(url) = target.coordinator() {
+        return command(&Client(target.credentials.connect(&url)?.jobs())).await;
+    }
+    let store = Store::open_existing(&target.store)?;
+    let local = Local::start(&store, machine::pool(Some(1))?).await?;
+    let outcome = command(&Client(local.connection.jobs())).await;
+    local.stop().await;
+    outcome
+}
+
+pub(crate) async fn status(args: &OneJob) -> Result<()> {
+    with_client(&args.target, async |client| {
+        let mut out = io::stdout();
+        for (name, value) in describe(&client.status(args.job).await?) {
+            if !value.is_empty() {
+                writeln!(out, "{name:<10}{value}")?;
+            }
+        }
+        Ok(())
+    })
+    .await
+}
+
+fn describe(status: &v1::JobStatus) -> Vec<(&'static str, String)> {
+    let (stored, failed) = (status.primes_from_store, status.primes_failed);
+    let mut lines = vec![
+        ("job", status.job.to_string()),
+        ("state", state(status).to_owned()),
+        ("error", status.error.clone()),
+        ("label", status.label.clone()),
+        ("surface", status.surface.clone()),
+        ("primes", status.primes.clone()),
+        (
+            "finished",
+            format!(
+                "{} primes ({stored} from the store, {failed} failed)",
+                progress(status)
+            ),
+        ),
+    ];
+    lines.extend(status.levels.iter().map(|level| {
+        let state = match level.state() {
+            LevelState::Planned => "planned".to_owned(),
+            LevelState::Waiting => "waiting".to_owned(),
+            LevelState::Evaluating => "evaluating".to_owned(),
+            LevelState::Stored => format!("stored, {}", terminal::size(level.stored_bytes)),
+            LevelState::Dropped => format!("dropped: {}", level.error),
+        };
+        ("level", format!("{}: {state}", level.level))
+    }));
+    if status.state() == JobState::Running {
+        lines.push(("workers", status.workers.to_string()));
+        lines.push((
+            "tasks",
+            format!(
+                "{} running, {} waiting",
+                status.tasks_running, status.tasks_waiting
+            ),
+        ));
+    }
+    lines.extend(status.waits_for_memory_bytes.map(|bytes| {
+        (
+            "waits for",
+            format!("a worker with {} of memory", terminal::size(bytes)),
+        )
+    }));
+    lines.extend(
+        status
+            .seconds_left
+            .map(|left| ("time left", format!("about {}", terminal::duration(left)))),
+    );
+    lines
+}
+
+fn state(status: &v1::JobStatus) -> &'static str {
+    match status.state() {
+        JobState::Running => "running",
+        JobState::Done => "done",
+        JobState::Cancelled => "cancelled",
+        JobState::Failed => "failed",
+    }
+}
+
+fn progress(status: &v1::JobStatus) -> String {
+    let about = if status.total_is_exact { "" } else { "about " };
+    format!("{} of {about}{}", status.primes_done, status.primes_total)
+}
+
+pub(crate) async fn results(args: &ResultsArgs) -> Result<()> {
+    with_client(&args.of.target, async |client| {
+        let (job, mut output) = (args.of.job, Output::new(args.format, false));
+        // What is printed without waiting may be no more than what is finished now.
+        let mut status = client.status(job).await?;
+        output.begin(&status.label, &Surface::from_key(&status.surface_key)?)?;
+        if args.wait {
+            status = client.print_to_end(job, &mut output).await?;
+        } else {
+            client.print_rows(job, false, &mut output).await?;
+        }
+        output.end()?;
+        if args.wait || matches!(status.state(), JobState::Done | JobState::Failed) {
+            return require_complete(&status);
+        }
+        terminal::note(&format!(
+            "the job is {}, and these are only its first primes",
+            state(&status)
+        ));
+        Ok(())
+    })
+    .await
+}
+
+pub(crate) async fn cancel(args: &OneJob) -> Result<()> {
+    let request = v1::JobRequest { job: args.job };
+    with_client(&args.target, async |client| {
+        client
+            .call(|mut jobs| async move { jobs.cancel(request).await })
+            .await
+            .map(drop)
+    })
+    .await
+}
+
+pub(crate) async fn jobs(args: &JobsArgs) -> Result<()> {
+    with_client(&args.target, async |client| {
+        let mut out = io::stdout();
+        let mut request = v1::ListRequest {
+            limit: args.limit,
+            before_job: None,
+        };
+        while request.limit > 0 {
+            let page = client
+                .call(|mut jobs| async move { jobs.list(request).await })
+                .await?
+                .jobs;
+            if request.before_job.is_none() {
+                writeln!(
+                    out,
+                    "{:>6}  {:<9}  {:<24}  surface",
+                    "job", "state", "primes"
+                )?;
+            }
+            for status in &page {
+                let name = if status.label.is_empty() {
+                    &status.surface
+                } else {
+                    &status.label
+                };
+                writeln!(
+                    out,
+                    "{:>6}  {:<9}  {:<24}  {name}",
+                    status.job,
+                    state(status),
+                    progress(status)
+                )?;
+            }
+            let Some(last) = page.last() else { break };
+            request.limit = request.limit.saturating_sub(page.len() as u32);
+            request.before_job = Some(last.job);
+        }
+        Ok(())
+    })
+    .await
+}
+
+pub(crate) async fn delete(args: &DeleteArgs) -> Result<()> {
+    with_client(&args.target, async |client| {
+        if let (Some(job), false) = (args.job, args.equations) {
+            return client
+                .call(|mut jobs| async move { jobs.delete(v1::JobRequest { job }).await })
+                .await
+                .map(drop);
+        }
+        let request = v1::DeleteEquationsRequest { job: args.job };
+        let deleted = client
+            .call(|mut jobs| async move { jobs.delete_equations(request).await })
+            .await?;
+        Ok(writeln!(
+            io::stdout(),
+            "deleted {} levels, {}",
+            deleted.levels,
+            terminal::size(deleted.bytes)
+        )?)
+    })
+    .await
+}
+
+pub(crate) async fn verify(args: &VerifyArgs) -> Result<()> {
+    let request = v1::VerifyRequest {
+        job: args.job,
+        discard: args.discard,
+    };
+    with_client(&args.target, async |client| {
+        let mut stream = client
+            .call(|mut jobs| async move { jobs.verify(request).await })
+            .await?;
+        let (mut factors, mut levels, mut faults) = (0, 0, 0);
+        while let Some(progress) = stream.message().await? {
+            factors += progress.factors_checked;
+            levels += progress.equations_checked;
+            faults += progress.faults.len();
+            for fault in progress.faults {
+                writeln!(io::stdout(), "{fault}")?;
+            }
+        }
+        writeln!(
+            io::stdout(),
+            "checked {factors} factors and {levels} levels: {faults} faults"
+        )?;
+        match (faults, args.discard) {
+            (0, _) => Ok(()),
+            (_, true) => Err(Failure::Other(
+                "the store had faults, which are now deleted".into(),
+            )),
+            (_, false) => Err(Failure::Other(
+                "the store has faults; --discard deletes them".into(),
+            )),
+        }
+    })
+    .await
+}
+
+pub(crate) async fn sql(args: &SqlArgs) -> Result<()> {
+    let folder = StoreArgs {
+        data_dir: args.data_dir.clone(),
+        database_url: None,
+    }
+    .folder()?;
+    let store = Store::open_existing(&StoreArgs {
+        data_dir: Some(folder),
+        database_url: None,
+    })?;
+    let Some(postgres) = &store.private else {
+        return Ok(());
+    };
+    signals::leave_interrupts_to_child()?;
+    match postgres.psql().args(&args.psql).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(Failure::Other(format!("psql ended with {status}"))),
+        Err(error) => Err(Failure::Other(format!("cannot run psql: {error}"))),
+    }
+}

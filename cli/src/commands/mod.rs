@@ -1,0 +1,7 @@
+mod direct;
+pub(crate) mod equations;
+pub(crate) mod inspect;
+pub(crate) mod manual;
+pub(crate) mod run;
+pub(crate) mod serve;
+pub(crate) mod submit;

@@ -1,0 +1,244 @@
+//! The formats of results. Each is written as the rows come, so memory does not grow with a job.
+
+mod lmfdb;
+mod pari;
+mod records;
+mod scripts;
+mod table;
+
+use std::fmt::{self, Write as _};
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use g2euler_genus2::Surface;
+use g2euler_proto::v1::{self, Factor};
+
+use crate::failure::{Failure, Result};
+use crate::terminal;
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum Format {
+    /// For people to read
+    #[default]
+    Table,
+    /// One JSON object for each prime
+    Jsonl,
+    /// With a header
+    Csv,
+    /// As smalljac's lpdata writes: p,a1,a2
+    Lpdata,
+    /// A GP file that feeds lfuncreate
+    Pari,
+    /// A Magma sequence of primes and polynomials
+    Magma,
+    /// A Sage list of primes and polynomials
+    Sage,
+    /// euler_factors and bad_lfactors, as JSON
+    Lmfdb,
+}
+
+/// The surface whose rows are being written.
+#[derive(Default)]
+struct Heading {
+    label: String,
+    surface: String,
+    /// The coefficients of the field's polynomial, monic and ascending.
+    field: Vec<String>,
+    /// Other surfaces may come before and after it.
+    is_one_of_many: bool,
+}
+
+impl Heading {
+    fn is_over_q(&self) -> bool {
+        self.field.len() <= 2
+    }
+
+    /// One line of ASCII, which can neither end a comment nor continue it.
+    fn title(&self) -> String {
+        let colon = if self.label.is_empty() { "" } else { ": " };
+        plain(&format!("{}{colon}{}", self.label, self.surface))
+    }
+
+    /// The prime itself over Q, and otherwise its label.
+    fn name(&self, row: &Factor) -> String {
+        if self.is_over_q() {
+            row.norm.clone()
+        } else {
+            label(row)
+        }
+    }
+}
+
+trait Layout {
+    fn begin(&mut self, _out: &mut String, _heading: &Heading) -> fmt::Result {
+        Ok(())
+    }
+
+    /// A look at rows before they are written.
+    fn measure(&mut self, _heading: &Heading, _rows: &[Factor]) {}
+
+    fn row(&mut self, out: &mut String, heading: &Heading, row: &Factor) -> fmt::Result;
+
+    fn end(&mut self, _out: &mut String, _heading: &Heading) -> fmt::Result {
+        Ok(())
+    }
+}
+
+pub(crate) struct Output {
+    layout: Box<dyn Layout>,
+    heading: Heading,
+}
+
+impl Output {
+    pub(crate) fn new(format: Format, has_many_surfaces: bool) -> Self {
+        let layout: Box<dyn Layout> = match format {
+            Format::Table => Box::<table::Table>::default(),
+            Format::Jsonl => Box::new(records::Jsonl),
+            Format::Csv => Box::<records::Csv>::default(),
+            Format::Lpdata => Box::<records::Lpdata>::default(),
+            Format::Pari => Box::<pari::Pari>::default(),
+            Format::Magma => Box::new(scripts::Script::new(&scripts::MAGMA)),
+            Format::Sage => Box::new(scripts::Script::new(&scripts::SAGE)),
+            Format::Lmfdb => Box::<lmfdb::Lmfdb>::default(),
+        };
+        Self {
+            layout,
+            heading: Heading {
+                is_one_of_many: has_many_surfaces,
+                ..Default::default()
+            },
+        }
+    }
+
+    pub(crate) fn begin(&mut self, label: &str, surface: &Surface) -> Result<()> {
+        if surface.up_to_twist() && surface.sextic().is_some() {
+            terminal::note(&format!(
+                "these invariants have extra automorphisms, so they do not determine the factors \
+                 up to sign; the rows are those of quadratic twists of {surface}"
+            ));
+        }
+        self.heading.label = label.to_owned();
+        self.heading.surface = surface.to_string();
+        self.heading.field = surface
+            .field()
+            .polynomial()
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        print(|out| self.layout.begin(out, &self.heading))
+    }
+
+    pub(crate) fn rows(&mut self, rows: &[Factor]) -> Result<()> {
+        // Numbers are copied into scripts as they are.
+        let is_number = |text: &String| {
+            let digits = text.strip_prefix('-').unwrap_or(text);
+            !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        if !rows.iter().all(|row| {
+            row.euler_factor
+                .iter()
+                .chain([&row.p, &row.norm])
+                .all(is_number)
+        }) {
+            return Err(Failure::Other(
+                "the coordinator sent a malformed number".into(),
+            ));
+        }
+        self.layout.measure(&self.heading, rows);
+        print(|out| {
+            rows.iter()
+                .try_for_each(|row| self.layout.row(out, &self.heading, row))
+        })
+    }
+
+    pub(crate) fn end(&mut self) -> Result<()> {
+        print(|out| self.layout.end(out, &self.heading))
+    }
+}
+
+fn print(write: impl FnOnce(&mut String) -> fmt::Result) -> Result<()> {
+    let mut text = String::new();
+    write(&mut text).map_err(io::Error::other)?;
+    let mut out = io::stdout();
+    Ok(terminal::without_bar(|| {
+        out.write_all(text.as_bytes()).and_then(|()| out.flush())
+    })?)
+}
+
+fn label(row: &Factor) -> String {
+    format!("{}.{}", row.norm, row.index)
+}
+
+fn reduction(row: &Factor) -> &'static str {
+    match row.reduction() {
+        v1::Reduction::Good => "good",
+        v1::Reduction::Bad => "bad",
+        v1::Reduction::Unknown => "unknown",
+    }
+}
+
+/// What a reader must know before using a factor.
+fn caveats(row: &Factor) -> Vec<&'static str> {
+    let is_unproven = !row.proven && !row.user_supplied;
+    let caveats = [
+        (is_unproven, "not proven"),
+        (row.up_to_twist, "up to twist"),
+        (row.user_supplied, "user-supplied"),
+    ];
+    let applies =
+        |(holds, text): (bool, _)| (holds && !row.euler_factor.is_empty()).then_some(text);
+    caveats.into_iter().filter_map(applies).collect()
+}
+
+/// Such as `1 - 60*T + 2278*T^2`.
+fn polynomial(coefficients: &[String], variable: &str) -> String {
+    let mut text = String::new();
+    for (degree, coefficient) in coefficients.iter().enumerate().filter(|(_, c)| *c != "0") {
+        let size = coefficient.trim_start_matches('-');
+        text += match (text.is_empty(), coefficient.starts_with('-')) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        let _ = match (degree, size) {
+            (0, _) => write!(text, "{size}"),
+            (_, "1") => write!(text, "{variable}"),
+            _ => write!(text, "{size}*{variable}"),
+        };
+        if degree > 1 {
+            let _ = write!(text, "^{degree}");
+        }
+    }
+    text
+}
+
+/// Text that is inert in a comment or a double-quoted string of GP, Magma and Python.
+fn plain(text: &str) -> String {
+    let inert = |c: char| {
+        if (' '..='~').contains(&c) && !"\\\"{}".contains(c) {
+            c
+        } else {
+            '?'
+        }
+    };
+    text.chars().map(inert).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn polynomials_read_as_in_a_paper() {
+        let text = |coefficients: &[i64]| {
+            polynomial(
+                &Vec::from_iter(coefficients.iter().map(i64::to_string)),
+                "T",
+            )
+        };
+        assert_eq!(text(&[1]), "1");
+        assert_eq!(text(&[1, -1, 0, 1, -83]), "1 - T + T^3 - 83*T^4");
+        assert_eq!(text(&[-5, 0, 1]), "-5 + T^2");
+    }
+}

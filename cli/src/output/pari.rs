@@ -1,0 +1,62 @@
+//! A GP file that feeds `lfuncreate`.
+
+use std::fmt::{self, Write};
+
+use g2euler_proto::v1::Factor;
+
+use super::{Heading, Layout, caveats, plain, polynomial};
+
+#[derive(Default)]
+pub(super) struct Pari {
+    has_preamble: bool,
+    is_up_to_twist: bool,
+}
+
+impl Layout for Pari {
+    fn begin(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
+        if !std::mem::replace(&mut self.has_preamble, true) {
+            out.push_str(include_str!("lfun.gp"));
+            if heading.is_one_of_many {
+                out.push_str("curves = List();\n");
+            }
+        }
+        writeln!(out, "\\\\ {}", heading.title())?;
+        writeln!(
+            out,
+            "euler_field = {};\neuler_factors = List();",
+            polynomial(&heading.field, "'a")
+        )
+    }
+
+    /// One statement for each, since a long vector would overflow GP's stack as it is parsed.
+    fn row(&mut self, out: &mut String, heading: &Heading, row: &Factor) -> fmt::Result {
+        if row.euler_factor.is_empty() {
+            return writeln!(out, "\\\\ {}: {}", heading.name(row), plain(&row.reason));
+        }
+        self.is_up_to_twist |= row.up_to_twist;
+        let factor = polynomial(&row.euler_factor, "'T");
+        write!(
+            out,
+            "listput(euler_factors, [{}, {}, {factor}]);",
+            row.norm, row.index
+        )?;
+        match caveats(row).join(", ") {
+            caveats if caveats.is_empty() => writeln!(out),
+            caveats => writeln!(out, " \\\\ {caveats}"),
+        }
+    }
+
+    fn end(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
+        if std::mem::take(&mut self.is_up_to_twist) {
+            out.push_str("warning(\"each factor is known only up to T -> -T, so they make no L-function\");\n");
+        }
+        if heading.is_one_of_many {
+            writeln!(
+                out,
+                "listput(curves, [\"{}\", euler_factors, euler_field]);",
+                plain(&heading.label)
+            )?;
+        }
+        Ok(())
+    }
+}

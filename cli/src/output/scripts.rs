@@ -1,0 +1,143 @@
+//! Magma and Sage: a list of primes and polynomials, and a list of the primes with no factor.
+
+use std::fmt::{self, Write};
+
+use g2euler_proto::v1::Factor;
+
+use super::{Heading, Layout, caveats, label, plain};
+
+pub(super) struct Language {
+    comment: &'static str,
+    assign: &'static str,
+    end: &'static str,
+    tuple: [&'static str; 2],
+    ring: &'static str,
+    polynomial: [&'static str; 2],
+    no_curves: &'static str,
+    add_curve: &'static str,
+}
+
+pub(super) const MAGMA: Language = Language {
+    comment: "//",
+    assign: ":=",
+    end: ";",
+    tuple: ["<", ">"],
+    ring: "R<T> := PolynomialRing(Integers());",
+    polynomial: ["R![", "]"],
+    no_curves: "curves := [* *];",
+    add_curve: "Append(~curves, ",
+};
+
+/// Plain Python too, so that it needs no preparser.
+pub(super) const SAGE: Language = Language {
+    comment: "#",
+    assign: "=",
+    end: "",
+    tuple: ["(", ")"],
+    ring: "R = PolynomialRing(ZZ, \"T\")",
+    polynomial: ["R([", "])"],
+    no_curves: "curves = []",
+    add_curve: "curves.append(",
+};
+
+pub(super) struct Script {
+    language: &'static Language,
+    has_ring: bool,
+    has_rows: bool,
+    unknown: Vec<String>,
+}
+
+impl Script {
+    pub(super) fn new(language: &'static Language) -> Self {
+        Self {
+            language,
+            has_ring: false,
+            has_rows: false,
+            unknown: Vec::new(),
+        }
+    }
+}
+
+impl Layout for Script {
+    fn begin(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
+        let Language {
+            comment,
+            assign,
+            ring,
+            no_curves,
+            ..
+        } = self.language;
+        // Python would take a label such as `coding: x` in its first two lines for an encoding.
+        if !std::mem::replace(&mut self.has_ring, true) {
+            writeln!(out, "{comment} Euler factors, from g2euler\n{ring}")?;
+            if heading.is_one_of_many {
+                writeln!(out, "{no_curves}")?;
+            }
+        }
+        self.has_rows = false;
+        writeln!(
+            out,
+            "{comment} {}\neuler_factors {assign} [",
+            heading.title()
+        )
+    }
+
+    fn row(&mut self, out: &mut String, heading: &Heading, row: &Factor) -> fmt::Result {
+        let Language {
+            comment,
+            tuple: [open, close],
+            polynomial: [start, stop],
+            ..
+        } = self.language;
+        let prime = if heading.is_over_q() {
+            row.norm.clone()
+        } else {
+            format!("\"{}\"", label(row))
+        };
+        if row.euler_factor.is_empty() {
+            writeln!(
+                out,
+                "  {comment} {}: {}",
+                heading.name(row),
+                plain(&row.reason)
+            )?;
+            self.unknown.push(prime);
+            return Ok(());
+        }
+        // The comma leads, since Magma allows none after the last item.
+        let comma = if std::mem::replace(&mut self.has_rows, true) {
+            ','
+        } else {
+            ' '
+        };
+        write!(
+            out,
+            "{comma} {open}{prime}, {start}{}{stop}{close}",
+            row.euler_factor.join(", ")
+        )?;
+        match caveats(row).join(", ") {
+            caveats if caveats.is_empty() => writeln!(out),
+            caveats => writeln!(out, "  {comment} {caveats}"),
+        }
+    }
+
+    fn end(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
+        let Language {
+            assign,
+            end,
+            tuple: [open, close],
+            add_curve,
+            ..
+        } = self.language;
+        let unknown = std::mem::take(&mut self.unknown).join(", ");
+        writeln!(out, "]{end}\nunknown_primes {assign} [{unknown}]{end}")?;
+        if heading.is_one_of_many {
+            let label = plain(&heading.label);
+            writeln!(
+                out,
+                "{add_curve}{open}\"{label}\", euler_factors, unknown_primes{close}){end}"
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! The format for people.
+
+use std::fmt::{self, Write};
+
+use g2euler_proto::v1::Factor;
+
+use super::{Heading, Layout, caveats, plain, polynomial, reduction};
+
+/// Columns widen as the primes grow, since the last rows are not known when the first are shown.
+#[derive(Default)]
+pub(super) struct Table {
+    prime_width: usize,
+    factor_width: usize,
+    has_header: bool,
+    has_rows: bool,
+}
+
+impl Layout for Table {
+    fn begin(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
+        let gap = if self.has_rows { "\n" } else { "" };
+        *self = Self {
+            prime_width: "prime".len(),
+            factor_width: "Euler factor".len(),
+            ..Self::default()
+        };
+        if heading.is_one_of_many {
+            writeln!(out, "{gap}{}", heading.title())?;
+        }
+        Ok(())
+    }
+
+    fn measure(&mut self, heading: &Heading, rows: &[Factor]) {
+        for row in rows {
+            self.prime_width = self.prime_width.max(heading.name(row).len());
+            self.factor_width = self
+                .factor_width
+                .max(polynomial(&row.euler_factor, "T").len());
+        }
+    }
+
+    fn row(&mut self, out: &mut String, heading: &Heading, row: &Factor) -> fmt::Result {
+        let Self {
+            prime_width,
+            factor_width,
+            ..
+        } = *self;
+        let mut line = |prime: &str, reduction: &str, factor: &str, proven: &str, notes: &str| {
+            let line = format!(
+                "{prime:>prime_width$}  {reduction:<9}  {factor:<factor_width$}  {proven:<6}  {notes}"
+            );
+            writeln!(out, "{}", line.trim_end())
+        };
+        if !self.has_header {
+            line("prime", "reduction", "Euler factor", "proven", "levels")?;
+        }
+        (self.has_header, self.has_rows) = (true, true);
+        let levels = row
+            .levels
+            .iter()
+            .map(|level| format!("{}:{}", level.ell, level.source));
+        let remarks = caveats(row)
+            .into_iter()
+            .chain([row.reason.as_str()])
+            .filter(|text| !text.is_empty());
+        let notes: Vec<_> = levels
+            .chain(remarks.map(|text| format!("({text})")))
+            .collect();
+        let (factor, proven) = match (row.euler_factor.is_empty(), row.proven) {
+            (true, _) => ("?".to_owned(), ""),
+            (false, proven) => (
+                polynomial(&row.euler_factor, "T"),
+                if proven { "yes" } else { "no" },
+            ),
+        };
+        line(
+            &heading.name(row),
+            reduction(row),
+            &factor,
+            proven,
+            &plain(&notes.join(" ")),
+        )
+    }
+}

@@ -1,0 +1,116 @@
+//! Standard error: logs, notes, and a progress bar where it is a terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use g2euler_proto::v1::{JobStatus, LevelState};
+use indicatif::{ProgressBar, ProgressStyle};
+use tracing_subscriber::EnvFilter;
+
+static BAR: OnceLock<ProgressBar> = OnceLock::new();
+
+pub(crate) fn start_logging(verbose: bool) {
+    let default = if verbose {
+        "warn,g2euler=info"
+    } else {
+        "error,g2euler=warn"
+    };
+    let filter = EnvFilter::try_from_env("G2EULER_LOG").unwrap_or_else(|_| EnvFilter::new(default));
+    tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_target(false)
+        .with_ansi(io::stderr().is_terminal())
+        .with_writer(|| AboveBar)
+        .log_internal_errors(false)
+        .init();
+}
+
+struct AboveBar;
+
+impl Write for AboveBar {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        without_bar(|| io::stderr().write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Tells the user something that is no error.
+pub(crate) fn note(text: &str) {
+    let _ = AboveBar.write_all(format!("note: {text}\n").as_bytes());
+}
+
+/// Takes the bar off the screen while something else is written.
+pub(crate) fn without_bar<T>(write: impl FnOnce() -> T) -> T {
+    match BAR.get() {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+pub(crate) fn shows_progress() -> bool {
+    io::stderr().is_terminal()
+}
+
+pub(crate) fn show_progress(done: u64, total: u64, activity: String) {
+    if !shows_progress() {
+        return;
+    }
+    let bar = BAR.get_or_init(|| {
+        let template = "{elapsed_precise} {bar:24} {human_pos}/{human_len} primes {wide_msg}";
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::new(total).with_style(style);
+        bar.enable_steady_tick(Duration::from_millis(500));
+        bar
+    });
+    bar.set_length(total.max(done));
+    bar.set_position(done);
+    bar.set_message(activity);
+}
+
+pub(crate) fn show_status(status: &JobStatus) {
+    let evaluating = status
+        .levels
+        .iter()
+        .find(|level| level.state() == LevelState::Evaluating);
+    let activity = [
+        Some(status.label.clone()).filter(|label| !label.is_empty()),
+        evaluating.map(|level| format!("evaluating {}", level.level)),
+        status
+            .seconds_left
+            .filter(|&left| left >= 2.0)
+            .map(|left| format!("about {} left", duration(left))),
+    ];
+    let activity: Vec<_> = activity.into_iter().flatten().collect();
+    show_progress(status.primes_done, status.primes_total, activity.join(", "));
+}
+
+pub(crate) fn hide_progress() {
+    BAR.get().inspect(|bar| bar.finish_and_clear());
+}
+
+pub(crate) fn duration(seconds: f64) -> String {
+    let units = [
+        (31_557_600.0, "years"),
+        (86_400.0, "days"),
+        (3600.0, "hours"),
+        (60.0, "minutes"),
+    ];
+    let (size, unit) = units
+        .into_iter()
+        .find(|(size, _)| seconds >= 2.0 * size)
+        .unwrap_or((1.0, "s"));
+    let amount = seconds / size;
+    if amount < 1e6 {
+        format!("{amount:.0} {unit}")
+    } else {
+        format!("{amount:.1e} {unit}")
+    }
+}
+
+pub(crate) fn size(bytes: u64) -> String {
+    indicatif::HumanBytes(bytes).to_string()
+}
