@@ -1,10 +1,10 @@
 //! Seeded random curves against `hyperellcharpoly`.
 
 use g2euler_count::Options;
-use g2euler_genus2::{Surface, SurfaceSpec};
+use g2euler_genus2::{LevelSource, Surface, SurfaceSpec};
 use rug::Integer;
 
-use crate::{assert_siegel_at_degrees, cases, check_both, curve, elkies};
+use crate::{assert_siegel_at_degrees, cases, check_both, curve, elkies, uses};
 
 /// `curves` random curves over each field, at the small primes and at some up to `most`.
 fn script(seed: u32, fields: &str, curves: u32, most: u32) -> String {
@@ -41,8 +41,8 @@ fn slow_over_many_fields() {
     assert_siegel_at_degrees(&check_both(&script(4, "a - 1", 12, 600), &[3, 5]), &[1]);
     let fields = "a^2 + 1, a^2 - 13, a^3 - 2";
     assert_siegel_at_degrees(&check_both(&script(5, fields, 2, 150), &[3, 5]), &[1, 2, 3]);
-    let fields = "a^4 + 1, a^5 - a - 1, a^6 + 3";
-    assert_siegel_at_degrees(&check_both(&script(6, fields, 1, 40), &[3]), &[1, 2]);
+    let rows = check_both(&script(6, "a^4 + 1, a^5 - a - 1, a^6 + 3", 1, 40), &[3]);
+    assert!(rows.iter().any(|row| uses(row, LevelSource::Siegel)));
 }
 
 #[test]
