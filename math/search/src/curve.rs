@@ -9,7 +9,7 @@ use crate::cost::{Plan, Speed};
 use crate::jacobian::{Jacobian, Multiples};
 use crate::kangaroo::{Course, Endings, Trail, run_herd};
 use crate::kernels::Instructions;
-use crate::proof::{Context, Samples, Start, prove, scan};
+use crate::proof::{Context, Samples, Start, confirm, prove, scan};
 use crate::real::{Boxes, scan_boxes};
 use crate::{Found, SearchError, direct};
 
@@ -17,6 +17,7 @@ use crate::{Found, SearchError, direct};
 pub(crate) trait Curve {
     fn find(&self, context: &Context) -> Result<Found, SearchError>;
     fn find_real(&self, context: &Context, boxes: &Boxes) -> Result<Found, SearchError>;
+    fn confirm(&self, context: &Context, pair: &Pair) -> Result<bool, SearchError>;
     fn passes_order_test(&self, pair: &Pair, instructions: Instructions) -> bool;
     fn run_herd(&self, context: &Context, index: u64) -> Result<Trail, SearchError>;
     fn merge(&self, context: &Context, outputs: &[&[u8]]) -> Result<Option<Found>, SearchError>;
@@ -157,6 +158,13 @@ impl<F: Field> Curve for Typed<F> {
             }
         }
         Ok(None)
+    }
+
+    fn confirm(&self, context: &Context, pair: &Pair) -> Result<bool, SearchError> {
+        match self.count_directly() {
+            Some(counted) => Ok(counted == *pair),
+            None => confirm(context, &self.samples(context)?, pair),
+        }
     }
 
     fn passes_order_test(&self, pair: &Pair, instructions: Instructions) -> bool {

@@ -159,3 +159,22 @@ pub fn passes_order_test(curve: &ReducedCurve, a1: &Integer, a2: &Integer) -> bo
     let instructions = Speed::new(&curve.field).instructions;
     open(curve).is_ok_and(|curve| curve.passes_order_test(&pair, instructions))
 }
+
+/// Whether the exact orders of points exclude every other pair within Weil's bounds. This rests on
+/// no congruence. It is false for the true pair too, if about a second of factoring L(1) and L(−1)
+/// does not suffice.
+pub fn proven_by_orders(
+    curve: &ReducedCurve,
+    a1: &Integer,
+    a2: &Integer,
+    cancel: &Cancel,
+) -> Result<bool, Cancelled> {
+    // For the tables that show points to be independent.
+    const MEMORY_BYTES: u64 = 64 << 20;
+    let pair = [a1.clone(), a2.clone()];
+    let context = curve::context(&curve.field, &[], MEMORY_BYTES, cancel);
+    match context.and_then(|context| open(curve)?.confirm(&context, &pair)) {
+        Err(SearchError::Cancelled) => Err(Cancelled),
+        result => Ok(result == Ok(true)),
+    }
+}

@@ -5,6 +5,7 @@ mod cases {
     mod congruences;
     mod dense;
     mod herds;
+    mod orders;
     mod pari;
     mod real;
     mod sweeps;

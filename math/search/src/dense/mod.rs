@@ -15,11 +15,16 @@ use rayon::prelude::*;
 use rug::Integer;
 
 use crate::candidates::{Cosets, Side, admits};
+use crate::cost::Speed;
 use crate::curve::{context, find_over_word};
 use crate::{Congruence, Found, Limits, direct};
 
 /// Well above the table of any search here.
 const MEMORY_BYTES: u64 = 64 << 20;
+
+/// Rational torsion of order t divides the steps by √t. An estimate does not know the curve, so it
+/// takes this share of them, between those for t = 1 and t = 15.
+const TYPICAL_SHARE: f64 = 0.55;
 
 /// A proven Euler factor `1 + a1·T + a2·T² + p·a1·T³ + p²·T⁴`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +39,7 @@ pub struct Factor {
 ///
 /// `level_three` is the monic polynomial of degree 40 whose roots stand for the (3,3)-isogenies.
 /// A factor is `None` where the prime is 2, has more than [`MOST_BITS`] bits, or makes the curve
-/// singular.
+/// singular; and where the search ends in an error, which [`crate::find`] would name.
 pub fn find_all(
     sextic: &[Integer; 7],
     level_three: Option<&[Integer]>,
@@ -61,7 +66,7 @@ pub fn find_all(
     factors
 }
 
-/// The mean CPU seconds for a prime of this size, on a curve with no rational torsion.
+/// The mean CPU seconds for a prime of this size, on a typical curve.
 pub fn estimate(p: u64, level_three: bool) -> f64 {
     let mut congruences = vec![Congruence {
         modulus: 2,
@@ -76,7 +81,10 @@ pub fn estimate(p: u64, level_three: bool) -> f64 {
     let limits = Limits {
         memory_bytes: MEMORY_BYTES,
     };
-    crate::estimate(&ResidueField::prime(p.into()), &congruences, &limits).cpu_seconds + 1e-5
+    let field = ResidueField::prime(p.into());
+    let seconds = crate::estimate(&field, &congruences, &limits).cpu_seconds;
+    let fixed = seconds.min(Speed::new(&field).setup());
+    fixed + TYPICAL_SHARE * (seconds - fixed) + 1e-5
 }
 
 struct IntegralCurve<'a> {

@@ -6,6 +6,7 @@
 //! most curves one order leaves a few pairs in the whole region, and one point of the twist picks
 //! among them. For the others, independent points raise the divisors until one pair is left.
 
+mod claim;
 mod evidence;
 mod factor;
 mod prover;
@@ -13,6 +14,7 @@ mod samples;
 mod scan;
 mod sylow;
 
+pub(crate) use claim::confirm;
 use g2euler_genus2::Cancel;
 pub(crate) use prover::prove;
 use rug::Integer;

@@ -18,12 +18,12 @@ const ROUNDS: u32 = 100;
 /// From this round on, the congruences may take part in the proof.
 const TRUSTING_ROUND: u32 = 7;
 
-struct Prover<'a, F: Field> {
+pub(super) struct Prover<'a, F: Field> {
     context: &'a Context<'a>,
     plan: Plan<'a>,
-    evidence: [Evidence<F>; 2],
+    pub(super) evidence: [Evidence<F>; 2],
     /// A list that holds the true pair.
-    shortlist: Option<Vec<Pair>>,
+    pub(super) shortlist: Option<Vec<Pair>>,
     /// The round before which the shortlist is not final. One that rests on the congruences must
     /// first pass a point of each side.
     listed_until: u32,
@@ -38,14 +38,7 @@ pub(crate) fn prove<F: Field>(
     first: Multiples<F>,
     start: Start,
 ) -> Result<Found, SearchError> {
-    let mut prover = Prover {
-        context,
-        plan: Plan::new(&context.speed, context.congruences, context.memory_bytes),
-        evidence: [Evidence::new(), Evidence::new()],
-        shortlist: None,
-        listed_until: 0,
-        misses: 0,
-    };
+    let mut prover = Prover::new(context);
     match start {
         Start::Afresh => {}
         Start::Multiple(multiple) => prover.evidence[0].multiple = Some(prover.factored(multiple)),
@@ -75,7 +68,18 @@ fn ambiguous(pairs: Vec<Pair>) -> SearchError {
 }
 
 impl<'a, F: Field> Prover<'a, F> {
-    fn round(
+    pub(super) fn new(context: &'a Context<'a>) -> Self {
+        Self {
+            context,
+            plan: Plan::new(&context.speed, context.congruences, context.memory_bytes),
+            evidence: [Evidence::new(), Evidence::new()],
+            shortlist: None,
+            listed_until: 0,
+            misses: 0,
+        }
+    }
+
+    pub(super) fn round(
         &mut self,
         round: u32,
         side: Side,
@@ -171,12 +175,15 @@ impl<'a, F: Field> Prover<'a, F> {
 
     fn admitted(&self, mut pairs: Vec<Pair>) -> Vec<Pair> {
         pairs.retain(|pair| self.context.region.contains(pair) && self.context.admits(pair));
+        // A congruence may name one residue twice.
+        pairs.sort();
+        pairs.dedup();
         pairs
     }
 
     /// Whether to search the whole region: at once if that is quicker than factoring, and later if
     /// factoring has failed.
-    fn must_cover(&self, round: u32) -> bool {
+    pub(super) fn must_cover(&self, round: u32) -> bool {
         let unfactored =
             |evidence: &Evidence<F>| evidence.multiple.as_ref().is_some_and(|n| !n.complete);
         match round {

@@ -219,3 +219,12 @@ fn estimates_are_finite_and_fall_with_the_modulus() {
         );
     }
 }
+
+#[test]
+fn a_residue_may_be_named_twice() {
+    let case = &records()[3];
+    let mut congruences = case.congruences_leaving(12);
+    let Congruence { modulus, residues } = congruences.last_mut().unwrap();
+    residues.push((residues[0].0 + *modulus, residues[0].1));
+    case.check(&congruences);
+}

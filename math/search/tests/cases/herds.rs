@@ -42,7 +42,6 @@ fn herds_meet_after_about_the_estimated_work() {
         &case,
         &[case.restriction(3, 2), case.restriction(5, 4)],
     ));
-    println!("{ratios:?}");
     assert!(
         ratios.iter().sum::<f64>() < 2.0 * ratios.len() as f64,
         "{ratios:?}"
