@@ -23,9 +23,6 @@ use crate::shared::Shared;
 use crate::store::Store;
 use crate::{cutter, metrics, upkeep};
 
-/// A client's message holds at most a list of primes; a worker's holds their factors.
-const MAX_REQUEST_BYTES: usize = 32 << 20;
-
 /// Levels estimated below this have a lane of their own, and never wait for a large one.
 const QUICK_LEVEL_SECONDS: f64 = 60.0;
 
@@ -216,7 +213,7 @@ fn serve(
         .add_service(reflection().build_v1().map_err(no_reflection)?)
         .add_service(reflection().build_v1alpha().map_err(no_reflection)?)
         .add_service(InterceptedService::new(
-            JobsServer::new(Service(shared.clone())).max_decoding_message_size(MAX_REQUEST_BYTES),
+            JobsServer::new(Service(shared.clone())).max_decoding_message_size(MAX_MESSAGE_BYTES),
             Gate {
                 token: config.client_token,
                 is_for_workers: false,

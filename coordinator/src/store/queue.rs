@@ -6,6 +6,9 @@ use super::{Store, bigint, clip, factors};
 use crate::error::Result;
 use crate::job::Job;
 
+/// A batch that goes without a level is allowed this many times its estimated time and memory.
+const HURRY_FACTOR: i64 = 12;
+
 #[derive(Clone, Copy, PartialEq, Eq, sqlx::Type)]
 #[sqlx(type_name = "text", rename_all = "lowercase")]
 pub(crate) enum TaskKind {
@@ -44,21 +47,42 @@ pub(crate) struct OpenTask {
 }
 
 impl Store {
+    /// A task whose levels are ready; failing that, one that need not wait for them. In a `run`,
+    /// the worker's threads are those that evaluate, so they are never idle meanwhile.
+    pub(crate) async fn lease(&self, worker: &str, memory_bytes: u64) -> Result<Option<Leased>> {
+        match self.lease_first(worker, memory_bytes, false).await? {
+            None if self.owner.is_empty() => self.lease_first(worker, memory_bytes, true).await,
+            leased => Ok(leased),
+        }
+    }
+
     /// The first task in turn that fits the worker and waits for no level. A worker holds at most
     /// one task with strikes, so that a task that crashes workers cannot condemn its neighbours.
-    pub(crate) async fn lease(&self, worker: &str, memory_bytes: u64) -> Result<Option<Leased>> {
+    ///
+    /// If `hurried`, a batch goes without the Siegel levels that take far longer than it does:
+    /// Schoof's method or a larger search stands in for them. Nothing stands in for a Hilbert level.
+    async fn lease_first(
+        &self,
+        worker: &str,
+        memory_bytes: u64,
+        hurried: bool,
+    ) -> Result<Option<Leased>> {
         let lease = sqlx::query_as(
             "UPDATE store.tasks t SET holder = $2, lease_expires = now() + make_interval(secs => $4)
              WHERE id = (
                  SELECT id FROM store.tasks c
-                 WHERE owner = $1 AND holder IS NULL AND kind <> 'hard' AND memory_bytes <= $3
+                 WHERE owner = $1 AND holder IS NULL AND kind <> 'hard' AND memory_bytes <= $3 / $6
                    AND NOT EXISTS (
                        SELECT FROM store.equations e WHERE e.surface_id = c.surface_id
-                         AND e.level = ANY (c.levels) AND e.state = 'pending' OFFSET 0)
+                         AND e.level = ANY (c.levels) AND e.state = 'pending'
+                         AND NOT ($5 AND c.kind = 'batch' AND e.level LIKE 'siegel-%'
+                                  AND e.cpu_estimate > $6 * greatest(c.cpu_seconds, 1)
+                                  AND NOT (SELECT forces_levels FROM store.jobs WHERE id = c.job_id))
+                       OFFSET 0)
                    AND (strikes = 0
                         OR NOT EXISTS (SELECT FROM store.tasks WHERE holder = $2 AND strikes > 0))
                  ORDER BY turn, id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
-             RETURNING id, job_id, primes, step, memory_bytes,
+             RETURNING id, job_id, primes, step, memory_bytes * $6 AS memory_bytes,
                  ARRAY(SELECT sha256 FROM store.equations e WHERE e.surface_id = t.surface_id
                          AND e.level = ANY (t.levels) AND e.state = 'stored'
                        ORDER BY array_position(t.levels, e.level)) AS hashes",
@@ -69,6 +93,8 @@ impl Store {
             .bind(bigint(memory_bytes));
         Ok(lease
             .bind(self.lease_seconds())
+            .bind(hurried)
+            .bind(if hurried { HURRY_FACTOR } else { 1 })
             .fetch_optional(&self.pool)
             .await?)
     }
