@@ -11,6 +11,8 @@ const MAX_LIFTED_PRIMES: usize = 10_000;
 pub(crate) struct Listing {
     pub(crate) label: String,
     pub(crate) surface: Surface,
+    /// Those of the largest norm.
+    pub(crate) norm_bits: u32,
     /// In the order of their primes.
     pub(crate) parts: Vec<Part>,
 }
@@ -23,11 +25,12 @@ pub(crate) enum Part {
 
 impl Listing {
     /// One job, which is `request` for this surface.
-    pub(crate) fn whole(surface: Surface, request: v1::SubmitRequest) -> Self {
+    pub(crate) fn whole(surface: Surface, norm_bits: u32, request: v1::SubmitRequest) -> Self {
         Self {
             label: request.label.clone(),
             parts: vec![Part::Job(for_surface(&surface, request))],
             surface,
+            norm_bits,
         }
     }
 
@@ -46,11 +49,11 @@ impl Listing {
             )));
         }
         let mut parts = Vec::new();
-        for prime in primes {
-            let mut job = match surface.lifted_at(&prime, discriminant) {
+        for prime in &primes {
+            let mut job = match surface.lifted_at(prime, discriminant) {
                 Ok(lift) => for_surface(&lift, request.clone()),
                 Err(error @ InputError::NoMultiplication(_)) => {
-                    let row = LocalFactor::unknown(&prime, error.to_string());
+                    let row = LocalFactor::unknown(prime, error.to_string());
                     parts.push(Part::Refuted(v1::Factor::from(&row)));
                     continue;
                 }
@@ -68,6 +71,9 @@ impl Listing {
         }
         Ok(Self {
             label: request.label,
+            norm_bits: primes
+                .last()
+                .map_or(0, |last| last.norm().significant_bits()),
             surface,
             parts,
         })

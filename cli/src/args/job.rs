@@ -133,15 +133,19 @@ impl JobArgs {
             .strip_prefix('@')
             .map(|path| read_file(Path::new(path)))
             .transpose()?;
-        let mut last_primes: Option<(NumberField, String)> = None;
+        let mut last_primes: Option<(NumberField, (String, u32))> = None;
         let mut listings = Vec::new();
         for (label, surface) in surfaces {
             let field = surface.field();
-            let primes = match &last_primes {
+            let (primes, norm_bits) = match &last_primes {
                 Some((last_field, primes)) if last_field == field => primes.clone(),
-                _ => self.parse_primes(file.as_deref(), field)?.to_string(),
+                _ => {
+                    let set = self.parse_primes(file.as_deref(), field)?;
+                    let bits = set.histogram(field).into_iter().map(|(bits, _)| bits).max();
+                    (set.to_string(), bits.unwrap_or(0))
+                }
             };
-            last_primes = Some((field.clone(), primes.clone()));
+            last_primes = Some((field.clone(), (primes.clone(), norm_bits)));
             let request = v1::SubmitRequest {
                 surface: None,
                 primes,
@@ -160,7 +164,7 @@ impl JobArgs {
             };
             listings.push(match self.rm {
                 Some(discriminant) => Listing::lifted(surface, discriminant, request)?,
-                None => Listing::whole(surface, request),
+                None => Listing::whole(surface, norm_bits, request),
             });
         }
         Ok(listings)

@@ -40,7 +40,7 @@ pub(super) fn run(pool: &ThreadPool, listings: &[Listing], output: &mut Output) 
             };
             // Only now, so that a job that is refused prints nothing.
             if number == 0 {
-                output.begin(&listing.label, &listing.surface)?;
+                output.begin(&listing.label, &listing.surface, listing.norm_bits)?;
             }
             match job {
                 Ok(job) => failed += Arc::new(job).print(pool, output)?,

@@ -111,7 +111,7 @@ pub(crate) async fn results(args: &ResultsArgs) -> Result<()> {
         let (job, mut output) = (args.of.job, Output::new(args.format, false));
         // What is printed without waiting may be no more than what is finished now.
         let mut status = client.status(job).await?;
-        output.begin(&status.label, &Surface::from_key(&status.surface_key)?)?;
+        output.begin(&status.label, &Surface::from_key(&status.surface_key)?, 0)?;
         if args.wait {
             status = client.print_to_end(job, &mut output).await?;
         } else {

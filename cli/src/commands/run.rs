@@ -121,7 +121,7 @@ async fn run_jobs(
             }
             // Only now, so that a job that is refused prints nothing.
             if number == 0 {
-                output.begin(&listing.label, &listing.surface)?;
+                output.begin(&listing.label, &listing.surface, listing.norm_bits)?;
             }
             if let Part::Refuted(row) = part {
                 output.rows(std::slice::from_ref(row))?;

@@ -6,6 +6,7 @@ mod records;
 mod scripts;
 mod table;
 
+use std::f64::consts::LOG10_2;
 use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
@@ -44,6 +45,8 @@ struct Heading {
     surface: String,
     /// The coefficients of the field's polynomial, monic and ascending.
     field: Vec<String>,
+    /// Those of the largest norm to come, or 0 where that is not known.
+    norm_digits: usize,
     /// Other surfaces may come before and after it.
     is_one_of_many: bool,
 }
@@ -53,7 +56,7 @@ impl Heading {
         self.field.len() <= 2
     }
 
-    /// One line of ASCII, which can neither end a comment nor continue it.
+    /// One line, which can neither end a comment nor continue it.
     fn title(&self) -> String {
         let colon = if self.label.is_empty() { "" } else { ": " };
         plain(&format!("{}{colon}{}", self.label, self.surface))
@@ -110,13 +113,20 @@ impl Output {
         }
     }
 
-    pub(crate) fn begin(&mut self, label: &str, surface: &Surface) -> Result<()> {
-        if surface.up_to_twist() && surface.sextic().is_some() {
+    /// `norm_bits` bounds the norms to come, and only helps to lay them out.
+    pub(crate) fn begin(&mut self, label: &str, surface: &Surface, norm_bits: u32) -> Result<()> {
+        if let (true, Some((f, h))) = (surface.up_to_twist(), surface.model()) {
+            let field = surface.field();
+            let [f, h] = [&f[..], h].map(|coefficients| {
+                let texts = coefficients.iter().map(|c| field.format(&field.element(c)));
+                Vec::from_iter(texts).join(", ")
+            });
             terminal::note(&format!(
                 "these invariants have extra automorphisms, so they do not determine the factors \
-                 up to sign; the rows are those of quadratic twists of {surface}"
+                 up to sign; the rows are those of quadratic twists of [[{f}], [{h}]]"
             ));
         }
+        self.heading.norm_digits = (f64::from(norm_bits) * LOG10_2).ceil() as usize;
         self.heading.label = label.to_owned();
         self.heading.surface = surface.to_string();
         self.heading.field = surface
@@ -216,7 +226,8 @@ fn polynomial(coefficients: &[String], variable: &str) -> String {
 /// Text that is inert in a comment or a double-quoted string of GP, Magma and Python.
 fn plain(text: &str) -> String {
     let inert = |c: char| {
-        if (' '..='~').contains(&c) && !"\\\"{}".contains(c) {
+        let is_printable = c == '\'' || c.escape_debug().len() == 1;
+        if is_printable && !"{}".contains(c) {
             c
         } else {
             '?'

@@ -6,7 +6,7 @@ use g2euler_proto::v1::Factor;
 
 use super::{Heading, Layout, caveats, plain, polynomial, reduction};
 
-/// Columns widen as the primes grow, since the last rows are not known when the first are shown.
+/// Where the largest norm is not known from the start, columns widen as the primes grow.
 #[derive(Default)]
 pub(super) struct Table {
     prime_width: usize,
@@ -15,12 +15,19 @@ pub(super) struct Table {
     has_rows: bool,
 }
 
+/// The Weil bounds limit the coefficients to 4√q, 6q, 4q√q and q², for a norm q of so many digits.
+fn widest_factor(digits: usize) -> usize {
+    let root = digits.div_ceil(2) + 1;
+    "1 + *T + *T^2 + *T^3 + *T^4".len() + root + (digits + 1) + (digits + root) + 2 * digits
+}
+
 impl Layout for Table {
     fn begin(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
         let gap = if self.has_rows { "\n" } else { "" };
+        let index_width = if heading.is_over_q() { 0 } else { ".1".len() };
         *self = Self {
-            prime_width: "prime".len(),
-            factor_width: "Euler factor".len(),
+            prime_width: "prime".len().max(heading.norm_digits + index_width),
+            factor_width: widest_factor(heading.norm_digits),
             ..Self::default()
         };
         if heading.is_one_of_many {
@@ -32,9 +39,7 @@ impl Layout for Table {
     fn measure(&mut self, heading: &Heading, rows: &[Factor]) {
         for row in rows {
             self.prime_width = self.prime_width.max(heading.name(row).len());
-            self.factor_width = self
-                .factor_width
-                .max(polynomial(&row.euler_factor, "T").len());
+            self.factor_width = self.factor_width.max(widest_factor(row.norm.len()));
         }
     }
 

@@ -5,18 +5,21 @@ use std::f64::consts::PI;
 use super::Histogram;
 
 const BINS: usize = 200;
-const ANGLES: usize = 3000;
+
+/// The two grids differ: with one, a whole diagonal of points would fall on a1 = 0.
+const ANGLES: [usize; 2] = [2003, 2411];
 
 /// By Weyl's integration formula, the eigenangles s and t have a density proportional to
 /// (cos s - cos t)^2 sin^2 s sin^2 t. With x = 2 cos s and y = 2 cos t, the polynomial is
 /// (1 - xT + T^2)(1 - yT + T^2).
 pub(super) fn usp4() -> [Histogram; 2] {
-    let traces: Vec<f64> = (0..ANGLES)
-        .map(|i| 2.0 * (PI * (i as f64 + 0.5) / ANGLES as f64).cos())
-        .collect();
+    let [xs, ys] = ANGLES.map(|angles| {
+        let trace = |i| 2.0 * (PI * (i as f64 + 0.5) / angles as f64).cos();
+        Vec::from_iter((0..angles).map(trace))
+    });
     let [mut a1, mut a2] = Histogram::pair(BINS);
-    for (i, x) in traces.iter().enumerate() {
-        for y in &traces[..i] {
+    for x in &xs {
+        for y in &ys {
             let weight = (x - y).powi(2) * (4.0 - x * x) * (4.0 - y * y);
             a1.add(-x - y, weight);
             a2.add(2.0 + x * y, weight);
