@@ -1,0 +1,57 @@
+//! Real multiplication: Hilbert levels through the service, and `--rm`.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+/// 529.a.529.1 of the LMFDB, with real multiplication of discriminant 5.
+const CURVE_529: &str = "[[0,0,0,0,0,-1],[1,1,0,1]]";
+
+fn uses_hilbert_levels(row: &Value) -> bool {
+    let levels = row["levels"].as_array().unwrap();
+    levels.iter().any(|level| level["source"] == "hilbert")
+}
+
+#[test]
+fn a_multiplication_modulo_one_prime_is_lifted_there_and_refuted_elsewhere() {
+    let run = |flags: &[&str]| g2euler(&[&["run", "--format", "jsonl"], flags]);
+    let expected = factors(&run(&["--curve", CURVE_529, "--primes", "2^61-1", "--no-store"]).ok());
+    let congruent = "[[2^61-1,0,0,0,0,-1],[1,1,0,1]]";
+    let job = [
+        "--curve",
+        congruent,
+        "--primes",
+        "2,3,1000003,2^61-1",
+        "--rm",
+    ];
+    for store in [&["5"][..], &["5", "--no-store"]] {
+        let jsonl = run(&[&job, store].concat()).ok();
+        let rows = parse_rows(&jsonl);
+        assert_eq!(factors(&jsonl)[3..], expected);
+        assert!(rows[3]["proven"] == true && uses_hilbert_levels(&rows[3]));
+        assert!(rows[3]["up_to_twist"].is_null() && rows[1]["euler_factor"].is_array());
+        let reason = rows[2]["reason"].as_str().unwrap();
+        assert!(rows[2]["euler_factor"].is_null() && reason.contains("no real multiplication"));
+    }
+    run(&[&job[..], &["8"]].concat()).fails(2, "discriminant 5");
+}
+
+#[test]
+fn a_gundlach_point_has_hilbert_equations_and_factors() {
+    let point = ["--gundlach", "-117/64,-199/172"];
+    let level = ["--kind", "hilbert", "--level", "11"];
+    let equations = g2euler(&[&["equations"], &point, &level]).ok();
+    let equations: Value = serde_json::from_str(&equations).unwrap();
+    // Both ideals of norm 11, since the field does not tell them apart.
+    assert_eq!(equations["polynomials"][0].as_array().unwrap().len(), 25);
+    assert!(equations["discriminant"] == 5 && equations["proven"] == true);
+
+    let job = [
+        "run", "--format", "jsonl", "--primes", "2^28..", "--count", "6",
+    ];
+    let forced = g2euler(&[&job, &point, &["--method", "elkies", "--levels", "11,19"]]).ok();
+    let plain = g2euler(&[&job, &point, &["--no-store"]]).ok();
+    let up_to_sign = |jsonl: &str| factors(&jsonl.replace('-', ""));
+    assert_eq!(up_to_sign(&forced), up_to_sign(&plain));
+    assert!(parse_rows(&forced).iter().any(uses_hilbert_levels));
+}

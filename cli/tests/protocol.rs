@@ -1,0 +1,310 @@
+//! The coordinator against workers that are played by the test, and are not always honest.
+
+use g2euler_count::Options;
+use g2euler_genus2::{Cancel, Surface};
+use g2euler_proto::v1::{self, report_request::Outcome};
+use g2euler_proto::{Connection, parse_integer};
+use tokio::runtime::Runtime;
+use tonic::{Code, Status};
+
+use crate::support::*;
+
+struct Puppet {
+    connection: Connection,
+    runtime: Runtime,
+}
+
+impl Puppet {
+    fn new(cluster: &Cluster) -> Self {
+        let runtime = Runtime::new().unwrap();
+        let connection =
+            runtime.block_on(async { Connection::new(&cluster.url, None, None).unwrap() });
+        Self {
+            connection,
+            runtime,
+        }
+    }
+
+    fn try_lease(&self, worker: &str, free_memory_bytes: u64) -> Option<v1::Task> {
+        let request = v1::LeaseRequest {
+            worker: worker.into(),
+            free_memory_bytes,
+            wait_milliseconds: 100,
+        };
+        self.runtime
+            .block_on(self.connection.work().lease(request))
+            .unwrap()
+            .into_inner()
+            .task
+    }
+
+    fn lease(&self, worker: &str) -> v1::Task {
+        let mut task = None;
+        wait_until("a task comes", || {
+            task = self.try_lease(worker, u64::MAX);
+            task.is_some()
+        });
+        task.unwrap()
+    }
+
+    fn report(&self, worker: &str, task: &v1::Task, outcome: Outcome) -> Result<(), Status> {
+        let request = v1::ReportRequest {
+            worker: worker.into(),
+            task: task.id,
+            outcome: Some(outcome),
+        };
+        self.runtime
+            .block_on(self.connection.work().report(request))
+            .map(drop)
+    }
+
+    fn report_factors(
+        &self,
+        worker: &str,
+        task: &v1::Task,
+        factors: Vec<v1::Factor>,
+    ) -> Result<(), Status> {
+        self.report(worker, task, Outcome::Factors(v1::Factors { factors }))
+    }
+}
+
+fn inputs(task: &v1::Task) -> (Surface, Vec<g2euler_genus2::PrimeIdeal>) {
+    let surface = Surface::from_key(&task.surface_key).unwrap();
+    let ideal = |p: &v1::Prime| {
+        surface
+            .field()
+            .prime(&parse_integer(&p.norm).unwrap(), p.index)
+            .unwrap()
+    };
+    let primes = task.primes.iter().map(ideal).collect();
+    (surface, primes)
+}
+
+fn count(task: &v1::Task) -> Vec<v1::Factor> {
+    let (surface, primes) = inputs(task);
+    let factors = g2euler_count::count(
+        &surface,
+        &primes,
+        &[],
+        &Options::default(),
+        &Cancel::default(),
+    );
+    factors.unwrap().iter().map(v1::Factor::from).collect()
+}
+
+#[test]
+fn false_reports_are_rejected_and_late_ones_taken_once() {
+    let cluster = Cluster::start(&["--lease-seconds", "1"]);
+    let puppet = Puppet::new(&cluster);
+    let job = cluster.submit(&["--primes", "1048583"]);
+    let task = puppet.lease("late");
+    let truth = count(&task);
+    let lies: [(&str, fn(&mut Vec<v1::Factor>)); 8] = [
+        ("task's primes", |rows| rows.clear()),
+        ("task's primes", |rows| rows[0].norm = "1048589".into()),
+        ("power of p", |rows| rows[0].p = "7".into()),
+        ("decimal", |rows| rows[0].euler_factor[2] = "NaN".into()),
+        ("Weil", |rows| rows[0].euler_factor[2] = "99999999".into()),
+        ("kill points", |rows| {
+            rows[0].euler_factor[2] = "-396630".into()
+        }),
+        ("no reason", |rows| rows[0].euler_factor.clear()),
+        ("smooth", |rows| {
+            (rows[0].reduction, rows[0].euler_factor) =
+                (v1::Reduction::Bad.into(), vec!["1".into()])
+        }),
+    ];
+    for (cause, lie) in lies {
+        let mut rows = truth.clone();
+        lie(&mut rows);
+        let status = puppet.report_factors("liar", &task, rows).unwrap_err();
+        assert!(
+            status.code() == Code::InvalidArgument && status.message().contains(cause),
+            "{status}"
+        );
+    }
+    assert_eq!(cluster.sql("SELECT count(*) FROM euler_factors"), "0");
+
+    assert_eq!(puppet.lease("next").id, task.id);
+    for worker in ["late", "next", "late"] {
+        puppet.report_factors(worker, &task, truth.clone()).unwrap();
+    }
+    assert_eq!(compare_with_smalljac(&cluster.results(&job).ok()), 1);
+    assert!(
+        cluster
+            .client(&["status", &job])
+            .ok()
+            .contains("1 of 1 primes")
+    );
+}
+
+#[test]
+fn only_the_prime_that_crashes_workers_fails_and_it_can_be_retried() {
+    let cluster = Cluster::start(&["--lease-seconds", "1"]);
+    let puppet = Puppet::new(&cluster);
+    let job = cluster.submit(&["--primes", "1000..1200"]);
+    let mut crashes = 0;
+    wait_until("the job ends", || {
+        let worker = format!("worker-{crashes}");
+        match puppet.try_lease(&worker, u64::MAX) {
+            Some(task) if task.primes.iter().any(|prime| prime.norm == "1097") => {
+                crashes += 1;
+                // The first dies without a word.
+                if crashes > 1 {
+                    puppet
+                        .report(&worker, &task, Outcome::Failure("out of\0luck".into()))
+                        .unwrap();
+                }
+            }
+            Some(task) => puppet.report_factors(&worker, &task, count(&task)).unwrap(),
+            None => return cluster.sql("SELECT state FROM jobs") == "done",
+        }
+        false
+    });
+    let rows = parse_rows(&cluster.results(&job).fails(1, "failed at 1 of"));
+    let nulls: Vec<_> = rows
+        .iter()
+        .filter(|row| row["euler_factor"].is_null())
+        .collect();
+    assert_eq!(
+        (rows.len(), nulls.len(), &nulls[0]["p"]),
+        (28, 1, &"1097".into())
+    );
+    assert!(nulls[0]["reason"].as_str().unwrap().contains("out of luck"));
+
+    let again = cluster.submit(&["--primes", "1000..1200"]);
+    let task = puppet.lease("mended");
+    assert_eq!(task.primes.len(), 1);
+    puppet
+        .report_factors("mended", &task, count(&task))
+        .unwrap();
+    assert!(!cluster.results(&again).ok().contains("null"));
+}
+
+#[test]
+fn the_queue_is_fair_bounded_and_fits_tasks_to_workers() {
+    let cluster = Cluster::start(&["--max-jobs", "3"]);
+    let puppet = Puppet::new(&cluster);
+    let large = [
+        "--primes",
+        "2^33..2^33+2^28",
+        "--levels",
+        "3",
+        "--key",
+        "large",
+    ];
+    let job = cluster.submit(&large);
+    assert_eq!(cluster.submit(&large), job);
+    cluster
+        .client(&[
+            "submit", "--curve", CURVE, "--primes", "7", "--key", "large",
+        ])
+        .fails(2, "different request");
+
+    let first = puppet.lease("roomy");
+    assert!(first.memory_bytes > 0 && puppet.try_lease("cramped", 0).is_none());
+    assert!(
+        cluster
+            .sql("SELECT primes_cut FROM store.jobs")
+            .parse::<u64>()
+            .unwrap()
+            < 500_000
+    );
+
+    let small = cluster.submit(&["--primes", "7"]);
+    let queued = format!("SELECT count(*) FROM store.tasks WHERE job_id = {small}");
+    wait_until("it is queued", || cluster.sql(&queued) == "1");
+    assert_eq!(puppet.lease("roomy").primes[0].norm, "7");
+
+    // The same request waits for its twin's factors.
+    let twin = cluster.submit(&large[..4]);
+    cluster
+        .client(&["submit", "--curve", CURVE, "--primes", "11"])
+        .fails(1, "limit");
+    assert_eq!(
+        cluster.sql(&format!(
+            "SELECT primes_cut FROM store.jobs WHERE id = {twin}"
+        )),
+        "0"
+    );
+
+    let huge = v1::SubmitRequest {
+        primes: "7,".repeat(33 << 20),
+        ..Default::default()
+    };
+    let status = puppet
+        .runtime
+        .block_on(puppet.connection.jobs().submit(huge))
+        .unwrap_err();
+    assert_eq!(status.code(), Code::OutOfRange);
+}
+
+#[test]
+fn a_worker_waits_for_a_quick_level_and_not_for_a_slow_one() {
+    let cluster = Cluster::start(&[]);
+    let puppet = Puppet::new(&cluster);
+    let job = cluster.submit(&["--primes", "1048583"]);
+    wait_until("it is queued", || {
+        cluster.sql("SELECT count(*) FROM store.tasks") == "1"
+    });
+    cluster.sql(
+        "UPDATE store.tasks SET levels = '{siegel-11}';
+         INSERT INTO store.equations (surface_id, level, cpu_estimate) VALUES (1, 'siegel-11', 1)",
+    );
+    assert!(puppet.try_lease("idle", u64::MAX).is_none());
+    cluster.sql(
+        "UPDATE store.equations SET cpu_estimate = 100; UPDATE store.jobs SET forces_levels = true",
+    );
+    assert!(puppet.try_lease("idle", u64::MAX).is_none());
+    cluster.sql("UPDATE store.jobs SET forces_levels = false");
+    let task = puppet.lease("idle");
+    assert!(task.equations.is_empty());
+    puppet.report_factors("idle", &task, count(&task)).unwrap();
+    assert_eq!(compare_with_smalljac(&cluster.results(&job).ok()), 1);
+}
+
+#[test]
+fn finished_steps_of_a_hard_prime_outlive_the_job_and_the_coordinator() {
+    let mut cluster = Cluster::start(&[]);
+    let hard = ["--primes", "2^61-1", "--levels", "3"];
+    let job = cluster.submit(&hard);
+    let puppet = Puppet::new(&cluster);
+    let steps_offered = |puppet: &Puppet, cluster: &Cluster| {
+        let mut tasks = vec![puppet.lease("worker")];
+        while cluster.sql("SELECT count(*) FROM store.tasks WHERE kind = 'step' AND holder IS NULL")
+            != "0"
+        {
+            tasks.push(puppet.lease("worker"));
+        }
+        tasks
+    };
+    let tasks = steps_offered(&puppet, &cluster);
+    assert!(tasks.len() > 1 && tasks.iter().all(|task| task.step.is_some()));
+
+    let quick = tasks
+        .iter()
+        .find(|task| task.step.as_ref().unwrap().contains("two_torsion"))
+        .unwrap();
+    let (surface, primes) = inputs(quick);
+    let step = serde_json::from_str(quick.step.as_ref().unwrap()).unwrap();
+    let output = g2euler_count::run_step(
+        &surface,
+        &primes[0],
+        &step,
+        None,
+        &Options::default(),
+        &Cancel::default(),
+    );
+    puppet
+        .report("worker", quick, Outcome::StepOutput(output.unwrap()))
+        .unwrap();
+    cluster.client(&["cancel", &job]).ok();
+
+    (cluster.coordinator, cluster.url) = Cluster::coordinator_on(&cluster.postgres, &[]);
+    cluster.submit(&hard);
+    assert!(
+        steps_offered(&Puppet::new(&cluster), &cluster)
+            .iter()
+            .all(|task| task.step != quick.step)
+    );
+}

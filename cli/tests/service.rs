@@ -1,0 +1,218 @@
+//! A coordinator, workers and clients, as separate processes.
+
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::process::Command;
+
+use crate::support::*;
+
+/// Tasks of about a second each.
+const SLOW: [&str; 6] = ["--method", "elkies", "--levels", "3", "--primes", "2^30.."];
+
+#[test]
+fn a_killed_worker_loses_no_prime() {
+    let cluster = Cluster::start(&["--lease-seconds", "2"]);
+    let job = cluster.submit(&[&SLOW[..], &["--count", "200"]].concat());
+    let mut doomed = cluster.worker(&[]);
+    doomed.wait_for("task started");
+    doomed.signal("STOP");
+    let survivor = cluster.worker(&[]);
+    assert!(!doomed.end_by("KILL").log.contains("task finished"));
+
+    let rows = cluster.results(&job).ok();
+    assert_eq!(
+        (parse_rows(&rows).len(), compare_with_smalljac(&rows)),
+        (200, 2)
+    );
+    assert_eq!(
+        cluster.sql("SELECT count(*), count(DISTINCT p) FROM euler_factors WHERE proven"),
+        "200|200"
+    );
+    assert!(cluster.coordinator.log().contains("its worker died"));
+    assert_eq!(cluster.coordinator.log().matches("evaluating").count(), 1);
+    assert!(
+        cluster
+            .client(&["verify"])
+            .ok()
+            .contains("200 factors and 1 levels: 0 faults")
+    );
+    survivor.end_by("TERM").ok();
+}
+
+#[test]
+fn sigterm_hands_tasks_back_and_cancelling_stops_them() {
+    // No lease runs out in this test.
+    let mut cluster = Cluster::start(&["--lease-seconds", "3600", "--metrics", "127.0.0.1:0"]);
+    let job = cluster.submit(&["--primes", "2^62..", "--count", "3", "--levels", "3"]);
+    let mut worker = cluster.worker(&[]);
+    worker.wait_for("task started");
+    worker.end_by("TERM").ok();
+    assert_eq!(
+        cluster.sql("SELECT count(holder), max(strikes) FROM store.tasks"),
+        "0|0"
+    );
+
+    let mut worker = cluster.worker(&["--exit-when-idle", "1"]);
+    worker.wait_for("task started");
+    let status = cluster.client(&["status", &job]).ok();
+    assert!(
+        ["running", "0 of 3 primes", "siegel-3", "time left"]
+            .iter()
+            .all(|text| status.contains(text)),
+        "{status}"
+    );
+    let address = cluster
+        .coordinator
+        .wait_for("metrics are at http://")
+        .replace("/metrics", "");
+    let (mut http, mut metrics) = (TcpStream::connect(address).unwrap(), String::new());
+    http.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
+    http.read_to_string(&mut metrics).unwrap();
+    assert!(
+        metrics.contains("\ng2euler_jobs_running 1\n")
+            && metrics.contains("\ng2euler_tasks_waiting "),
+        "{metrics}"
+    );
+
+    cluster
+        .client(&["delete", &job])
+        .fails(1, "cancel it first");
+    cluster.client(&["cancel", &job]).ok();
+    worker.finish().ok();
+    assert_eq!(cluster.results(&job).fails(1, "cancelled"), "");
+    assert!(cluster.client(&["jobs"]).ok().contains("cancelled"));
+    cluster.client(&["delete", &job]).ok();
+    cluster.client(&["status", &job]).fails(2, "no job");
+}
+
+#[test]
+fn damage_in_the_store_is_found_and_mended() {
+    let cluster = Cluster::start(&[]);
+    let job = |primes| cluster.submit(&["--method", "elkies", "--levels", "3", "--primes", primes]);
+    let worker = cluster.worker(&[]);
+    let first = cluster.results(&job("1000..1100")).ok();
+    worker.end_by("TERM").ok();
+
+    cluster.sql("UPDATE store.chunks SET data = set_byte(data, 999, 255 - get_byte(data, 999))");
+    cluster.sql("UPDATE store.factors SET a2 = a2 + 6 WHERE p = 1013");
+    let faults = cluster.client(&["verify"]).fails(1, "--discard");
+    assert!(
+        faults.contains("siegel-3 are damaged")
+            && faults.contains("1013.1")
+            && faults.contains("2 faults"),
+        "{faults}"
+    );
+
+    let _worker = cluster.worker(&[]);
+    assert_eq!(
+        compare_with_smalljac(&cluster.results(&job("2^20..1048600")).ok()),
+        2
+    );
+    assert_eq!(
+        cluster
+            .coordinator
+            .log()
+            .matches("equations stored")
+            .count(),
+        2
+    );
+    cluster.client(&["verify", "--discard"]).fails(1, "deleted");
+    assert_eq!(cluster.results(&job("1000..1100")).ok(), first);
+    cluster.client(&["verify"]).ok();
+
+    assert!(
+        cluster
+            .client(&["delete", "--equations"])
+            .ok()
+            .contains("deleted 1 levels")
+    );
+    assert_eq!(cluster.sql("SELECT count(*) FROM store.chunks"), "0");
+}
+
+#[test]
+fn a_level_that_cannot_be_evaluated_is_dropped() {
+    let cluster = Cluster::start(&["--memory", "1M"]);
+    let _worker = cluster.worker(&[]);
+    let job = cluster.submit(&["--method", "elkies", "--levels", "7", "--primes", "1048583"]);
+    assert_eq!(compare_with_smalljac(&cluster.results(&job).ok()), 1);
+    assert!(
+        cluster
+            .client(&["status", &job])
+            .ok()
+            .contains("siegel-7: dropped")
+    );
+}
+
+#[test]
+fn a_reader_sees_the_views_and_can_change_nothing() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(&[]);
+    let label = "277.a'); DROP TABLE store.factors; --";
+    cluster
+        .results(&cluster.submit(&["--primes", "2..3000", "--label", label]))
+        .ok();
+    let read = |query: &str| cluster.try_sql(&format!("SET ROLE g2euler_reader; {query}"));
+
+    assert_eq!(read("SELECT label FROM surfaces").unwrap(), label);
+    let row = "SELECT label, reduction, a1, a2, coefficients, proven FROM euler_factors WHERE p IN (2, 277) ORDER BY p";
+    // From the LMFDB.
+    assert_eq!(
+        read(row).unwrap(),
+        "2.1|good|2|4|{1,2,4,4,4}|t\n277.1|bad|-7|269|{1,-7,269,277}|t"
+    );
+    let second: f64 = read("SELECT a1 FROM moments WHERE n = 2")
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!((second - 1.0).abs() < 0.2, "{second}");
+
+    let manual = include_str!("../../docs/interfaces.md");
+    let queries: Vec<_> = manual
+        .split("```sql\n")
+        .skip(1)
+        .map(|block| block.split("```").next().unwrap())
+        .collect();
+    let queries: Vec<_> = queries
+        .into_iter()
+        .filter(|block| block.contains("SELECT"))
+        .collect();
+    assert!(queries.len() >= 5);
+    for query in queries {
+        assert_ne!(read(query).unwrap(), "", "{query}");
+    }
+    for change in [
+        "DELETE FROM euler_factors",
+        "UPDATE surfaces SET label = ''",
+        "SELECT * FROM store.jobs",
+    ] {
+        assert!(
+            read(change).unwrap_err().contains("permission denied"),
+            "{change}"
+        );
+    }
+}
+
+/// It needs grpcio-tools for the python3 on the path.
+#[test]
+fn the_python_example_streams_results() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(&[]);
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/client.py");
+    let mut python = Command::new("python3");
+    python
+        .env_remove("G2EULER_TOKEN")
+        .env_remove("G2EULER_TLS_CA");
+    let output = python
+        .args([example, &cluster.url, CURVE, "1048583"])
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    assert_eq!(
+        output.stdout,
+        b"1048583.1 [1, 348, -396632, 364906884, 1099526307889]\n"
+    );
+}

@@ -1,0 +1,102 @@
+//! Processes, clusters and known answers.
+
+mod cluster;
+mod process;
+mod proxy;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+pub(crate) use cluster::Cluster;
+pub(crate) use process::{Finished, Process, g2euler};
+pub(crate) use proxy::Proxy;
+use serde_json::Value;
+
+/// 277.a.277.1 of the LMFDB.
+pub(crate) const CURVE: &str = "[[0,-1,-1],[1,1,1,1]]";
+
+/// Its p, a1 and a2 at some large primes, from smalljac 4.1.3.
+pub(crate) const SMALLJAC: [(u64, i64, i64); 6] = [
+    (1048583, 348, -396632),
+    (1048589, 1094, 1160758),
+    (16777259, 2844, 9446908),
+    (268435459, 13244, 408858918),
+    (1073741827, 18775, 1504345370),
+    (1073741831, -21927, -15941873),
+];
+
+/// Only a test that is failing waits this long.
+const PATIENCE: Duration = Duration::from_secs(240);
+
+#[track_caller]
+pub(crate) fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < PATIENCE, "gave up waiting until {what}");
+        std::thread::sleep(
+            (started.elapsed() / 10).clamp(Duration::from_millis(2), Duration::from_millis(200)),
+        );
+    }
+}
+
+pub(crate) fn parse_rows(jsonl: &str) -> Vec<Value> {
+    jsonl
+        .lines()
+        .map(|line| serde_json::from_str(line).expect(line))
+        .collect()
+}
+
+/// Each row's label and factor. The levels may differ between two right answers.
+pub(crate) fn factors(jsonl: &str) -> Vec<String> {
+    parse_rows(jsonl)
+        .iter()
+        .map(|row| format!("{} {}", row["label"], row["euler_factor"]))
+        .collect()
+}
+
+/// Checks the rows at those primes of `SMALLJAC` that they have, and returns how many.
+pub(crate) fn compare_with_smalljac(jsonl: &str) -> usize {
+    let rows = parse_rows(jsonl);
+    let compare = |(p, a1, a2): &(u64, i64, i64)| {
+        let row = rows.iter().find(|row| row["p"] == p.to_string().as_str())?;
+        let factor = &row["euler_factor"];
+        assert_eq!(
+            [&factor[1], &factor[2]],
+            [&Value::from(a1.to_string()), &Value::from(a2.to_string())]
+        );
+        assert_eq!(row["proven"], true);
+        Some(())
+    };
+    SMALLJAC.iter().filter_map(compare).count()
+}
+
+/// What a program prints for a script on its standard input. It must report no error.
+pub(crate) fn interpret(program: &[&str], script: &str) -> String {
+    let mut command = Command::new(program[0]);
+    command
+        .args(&program[1..])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command
+        .spawn()
+        .unwrap_or_else(|error| panic!("{program:?}: {error}"));
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(script.as_bytes())
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.success() && errors.is_empty(),
+        "{program:?}: {errors}"
+    );
+    String::from_utf8(output.stdout).unwrap().trim().to_owned()
+}
+
+pub(crate) fn gp(script: &str) -> String {
+    interpret(&["gp", "-q", "-f", "-s", "200M"], script)
+}

@@ -1,0 +1,148 @@
+//! A g2euler process whose output can be watched, and which ends with the test.
+
+use std::fs;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+
+use tempfile::TempDir;
+
+use super::wait_until;
+
+pub(crate) struct Process {
+    child: Child,
+    /// Its output, and its default store.
+    home: TempDir,
+}
+
+pub(crate) struct Finished {
+    pub(crate) code: i32,
+    pub(crate) out: String,
+    pub(crate) log: String,
+}
+
+/// Runs a command to its end. The parts are joined.
+pub(crate) fn g2euler(args: &[&[&str]]) -> Finished {
+    Process::start(args).finish()
+}
+
+impl Process {
+    pub(crate) fn start(args: &[&[&str]]) -> Self {
+        Self::start_with(&[], args)
+    }
+
+    /// It sees none of the user's settings, so it can reach only what the test has set up.
+    pub(crate) fn start_with(variables: &[(&str, &str)], args: &[&[&str]]) -> Self {
+        let home = TempDir::new().unwrap();
+        let file = |name| fs::File::create(home.path().join(name)).unwrap();
+        let kept =
+            ["PATH", "G2EULER_POSTGRES_BIN"].map(|name| Some((name, std::env::var_os(name)?)));
+        let child = Command::new(env!("CARGO_BIN_EXE_g2euler"))
+            .args(args.concat())
+            .env_clear()
+            .envs(kept.into_iter().flatten())
+            .env("HOME", home.path())
+            .envs(variables.iter().copied())
+            .stdin(Stdio::null())
+            .stdout(file("out"))
+            .stderr(file("log"))
+            .spawn()
+            .unwrap();
+        Self { child, home }
+    }
+
+    pub(crate) fn out(&self) -> String {
+        fs::read_to_string(self.home.path().join("out")).unwrap()
+    }
+
+    pub(crate) fn log(&self) -> String {
+        fs::read_to_string(self.home.path().join("log")).unwrap()
+    }
+
+    /// Returns the rest of the first line that has the text.
+    #[track_caller]
+    pub(crate) fn wait_for(&mut self, text: &str) -> String {
+        let mut rest = None;
+        wait_until(&format!("the log says '{text}'"), || {
+            let (ended, log) = (self.child.try_wait().unwrap().is_some(), self.log());
+            rest = log
+                .split_once(text)
+                .and_then(|(_, rest)| Some(rest.split_once('\n')?.0.to_owned()));
+            assert!(rest.is_some() || !ended, "it ended without '{text}': {log}");
+            rest.is_some()
+        });
+        rest.unwrap()
+    }
+
+    pub(crate) fn signal(&mut self, name: &str) {
+        assert!(
+            self.child.try_wait().unwrap().is_none(),
+            "it has ended: {}",
+            self.log()
+        );
+        let kill = format!("kill -s {name} {}", self.child.id());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
+    #[track_caller]
+    pub(crate) fn finish(mut self) -> Finished {
+        wait_until("the process ends", || {
+            self.child.try_wait().unwrap().is_some()
+        });
+        let status = self.child.wait().unwrap();
+        let code = status
+            .code()
+            .or(status.signal().map(|signal| -signal))
+            .unwrap();
+        Finished {
+            code,
+            out: self.out(),
+            log: self.log(),
+        }
+    }
+
+    #[track_caller]
+    pub(crate) fn end_by(mut self, signal: &str) -> Finished {
+        self.signal(signal);
+        self.finish()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+        if std::thread::panicking() {
+            eprintln!(
+                "--- the log of process {}:\n{}",
+                self.child.id(),
+                self.log()
+            );
+        }
+    }
+}
+
+impl Finished {
+    /// The output of a command that must have succeeded.
+    #[track_caller]
+    pub(crate) fn ok(self) -> String {
+        assert_eq!(self.code, 0, "{}", self.log);
+        self.out
+    }
+
+    #[track_caller]
+    pub(crate) fn fails(self, code: i32, cause: &str) -> String {
+        assert!(
+            self.code == code && self.log.contains(cause),
+            "status {}: {}",
+            self.code,
+            self.log
+        );
+        self.out
+    }
+}
