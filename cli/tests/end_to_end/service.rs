@@ -166,7 +166,7 @@ fn a_reader_sees_the_views_and_can_change_nothing() {
         .unwrap();
     assert!((second - 1.0).abs() < 0.2, "{second}");
 
-    let manual = include_str!("../../docs/interfaces.md");
+    let manual = include_str!("../../../docs/interfaces.md");
     let queries: Vec<_> = manual
         .split("```sql\n")
         .skip(1)
