@@ -99,7 +99,8 @@ fn false_reports_are_rejected_and_late_ones_taken_once() {
     let job = cluster.submit(&["--primes", "1048583"]);
     let task = puppet.lease("late");
     let truth = count(&task);
-    let lies: [(&str, fn(&mut Vec<v1::Factor>)); 8] = [
+    type Lie = fn(&mut Vec<v1::Factor>);
+    let lies: [(&str, Lie); 8] = [
         ("task's primes", |rows| rows.clear()),
         ("task's primes", |rows| rows[0].norm = "1048589".into()),
         ("power of p", |rows| rows[0].p = "7".into()),
