@@ -72,11 +72,18 @@ pub(crate) fn count(
         .map(|prime| prime.p().to_u64_wrapping())
         .collect();
     let factors = dense::find_all(&sextic, root_polynomial.as_deref(), &words, cancel)?;
-    let row = |prime, Factor { a1, a2, atkin }| {
+    let row = |prime,
+               Factor {
+                   a1,
+                   a2,
+                   two_torsion,
+                   atkin,
+               }| {
         let atkin = level_three
             .filter(|_| atkin)
             .map(|equations| Action::Atkin(equations.level().clone()));
-        let levels = [Action::TwoTorsion]
+        let levels = two_torsion
+            .then_some(Action::TwoTorsion)
             .iter()
             .chain(&atkin)
             .map(Action::level_used)

@@ -167,10 +167,11 @@ impl Knowledge {
             Err(error) if error != SearchError::Cancelled && general_seconds < FALLBACK_SECONDS => {
                 general()
             }
-            result => result.map(|found| Found {
-                proven: found.proven && !self.symmetry.is_assumed(),
-                ..found
-            }),
+            Ok(found) if self.symmetry.is_assumed() => {
+                let proven = g2euler_search::proven_by_orders(curve, &found.a1, &found.a2, cancel)?;
+                Ok(Found { proven, ..found })
+            }
+            result => result,
         }
     }
 

@@ -78,17 +78,17 @@ impl NumberField {
     }
 
     /// The primitive polynomial of the user's generator; x for Q.
-    pub fn given_polynomial(&self) -> &[Integer] {
+    pub(crate) fn given_polynomial(&self) -> &[Integer] {
         &self.0.given
     }
 
     /// The discriminant of [`Self::polynomial`].
-    pub fn polynomial_discriminant(&self) -> &Integer {
+    pub(crate) fn polynomial_discriminant(&self) -> &Integer {
         &self.0.discriminant
     }
 
     /// The coordinates of an element in the powers of the user's generator.
-    pub fn given_coordinates(&self, element: &[Rational]) -> Vec<Rational> {
+    pub(crate) fn given_coordinates(&self, element: &[Rational]) -> Vec<Rational> {
         let powers = (0..).map(|i| self.0.scale.clone().pow(i));
         powers.zip(element).map(|(s, c)| c.clone() * s).collect()
     }

@@ -31,6 +31,8 @@ const TYPICAL_SHARE: f64 = 0.55;
 pub struct Factor {
     pub a1: i64,
     pub a2: i64,
+    /// Whether the 2-torsion was used. At the smallest primes the points are counted instead.
+    pub two_torsion: bool,
     /// Whether the equation of level 3 gave a restriction, which held.
     pub atkin: bool,
 }
@@ -120,6 +122,7 @@ impl IntegralCurve<'_> {
             Some(Factor {
                 a1: a1.to_i64()?,
                 a2: a2.to_i64()?,
+                two_torsion: p > u64::from(direct::LARGEST_ORDER),
                 atkin,
             })
         };
