@@ -45,6 +45,20 @@ fn run_examples(path: &str) -> Vec<String> {
 }
 
 #[test]
+fn the_examples_of_the_readme_run_and_print_what_it_shows() {
+    let outputs = run_examples("README.md");
+    let readme = page("README.md");
+    let shown = readme.split("```text").nth(1).unwrap().split("```").next();
+    let words = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
+    assert!(
+        words(&outputs[0]).starts_with(&words(shown.unwrap())),
+        "{}",
+        outputs[0]
+    );
+    assert!(outputs.iter().all(|output| !output.is_empty()));
+}
+
+#[test]
 #[ignore = "takes half a minute"]
 fn slow_the_examples_of_usage_run() {
     let outputs = run_examples("docs/usage.md");

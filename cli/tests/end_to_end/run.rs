@@ -96,7 +96,7 @@ fn an_interrupted_run_goes_on_and_repeats_nothing() {
         "--primes",
         "2^20..1048600,2^30..",
         "--count",
-        "400",
+        "1000",
         "--method",
         "elkies",
         "--levels",
@@ -120,7 +120,7 @@ fn an_interrupted_run_goes_on_and_repeats_nothing() {
         let now = sql(folder, "SELECT count(*) FROM euler_factors")
             .parse()
             .unwrap();
-        assert!(stored < now && now < 400, "{stored} then {now}");
+        assert!(stored < now && now < 1000, "{stored} then {now}");
         stored = now;
     }
 
