@@ -19,6 +19,10 @@ use crate::{Options, dense};
 /// Runs of the strategy, with different luck at the levels, over which a cost is averaged.
 const TRIALS: usize = 24;
 
+/// One more trial stands for this share of the primes, at which fewer levels than usual have a
+/// root, by this many standard deviations. Running out of levels is very dear.
+const BAD_LUCK: (f64, f64) = (0.01, 2.5);
+
 /// Reducing the curve, and making a row.
 const SECONDS_FOR_EACH_PRIME: f64 = 5e-6;
 
@@ -231,9 +235,25 @@ impl SizeClass {
             .iter()
             .map(|level| (level, shuffled(level)))
             .collect();
-        let rank = |level: &Level, trial: usize| luck[level][trial] as f64;
-        let trials = if levels.is_empty() { 1 } else { TRIALS };
-        for trial in 0..trials {
+        let (bad_share, deviations) = BAD_LUCK;
+        let handicap = (1.0 - deviations / (levels.len() as f64).sqrt()).max(1e-3);
+        let rank = |level: &Level, trial: usize| match luck[level].get(trial) {
+            Some(&rank) => rank as f64,
+            // Multiples of the golden ratio spread the successes evenly.
+            None => {
+                let index = levels.iter().position(|other| other == level).unwrap_or(0);
+                ((index + 1) as f64 * 0.618_034).fract() * TRIALS as f64 / handicap
+            }
+        };
+        let weights = match levels {
+            [] => vec![1.0],
+            _ => [
+                vec![(1.0 - bad_share) / TRIALS as f64; TRIALS],
+                vec![bad_share],
+            ]
+            .concat(),
+        };
+        for (trial, weight) in weights.into_iter().enumerate() {
             let (mut strategy, mut seconds) = (start.clone(), 0.0);
             let Ok(()) = strategy.run(|action| {
                 seconds += costs.seconds(action);
@@ -249,7 +269,7 @@ impl SizeClass {
             let search = strategy.search();
             self.seconds += (seconds + search.cpu_seconds).min(MOST_SECONDS) * group.count
                 / self.count
-                / trials as f64;
+                * weight;
             self.memory_bytes = self.memory_bytes.max(search.memory_bytes);
         }
     }
