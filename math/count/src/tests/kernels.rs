@@ -115,15 +115,17 @@ impl FieldVisitor for Vector<'_> {
         let space_curve = SpaceCurve::new(k, &curve.sextic, &isogeny, rng).unwrap();
         let kernel =
             Kernel::new(k, &curve.sextic, &space_curve, points, rng, curve.cancel).unwrap();
-        // In a small field, a point can be a zero of ρ by chance, and is then left out.
+        // Both leave out the points at infinity. In a small field, a point can also be a zero of ρ.
+        let reference = poly(&reduction["R"]);
+        let common = polys.gcd(&kernel.modulus, &reference);
         assert!(
-            kernel.modulus.len() + usize::from(*prime.p() < 10_000) > points,
+            common.len() + usize::from(*prime.p() < 10_000) >= reference.len(),
             "{place}"
         );
-        let expected = ["R", "T", "S1", "S0"]
-            .map(|name| polys.rem(&polys.trimmed(poly(&reduction[name])), &kernel.modulus));
+        let expected = ["T", "S1", "S0"]
+            .map(|name| polys.rem(&polys.trimmed(poly(&reduction[name])), &common));
         assert_eq!(
-            [Vec::new(), kernel.t, kernel.s1, kernel.s0],
+            [kernel.t, kernel.s1, kernel.s0].map(|c| polys.rem(&c, &common)),
             expected,
             "{place}"
         );
