@@ -94,7 +94,7 @@ class Table:
         return f"first prime {self.figure(first)}; each later one {self.figure(later, count)}"
 
     def two_threads(self) -> str:
-        level, primes = ["--curve", CURVE_277, "--level", "7"], job("2^40..", 60)
+        level, primes = ["--curve", CURVE_277, "--level", "7"], job("2^40..", 300)
         evaluating = [self.g2euler.equations(level, threads).wall for threads in (1, 2)]
         counting = [self.g2euler.from_empty_store(primes, threads).wall for threads in (1, 2)]
         gains = [f"{one / two:.2f} times" for one, two in (evaluating, counting)]

@@ -51,7 +51,7 @@ build() {
   need_packages "${packages[@]}"
   local quiet=(--quiet)
   if ! compgen -G "$CARGO_TARGET_DIR/debug/build/flint3-sys-*/out/lib/libflint.a" >/dev/null; then
-    echo "The first build compiles GMP and FLINT, and takes about 15 minutes on two cores." >&2
+    echo "The first build compiles GMP and FLINT, and takes about 25 minutes on two cores." >&2
     quiet=()
   fi
   cargo build --locked --workspace "${quiet[@]}"
