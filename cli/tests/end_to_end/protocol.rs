@@ -1,96 +1,12 @@
 //! The coordinator against workers that are played by the test, and are not always honest.
 
 use g2euler_count::Options;
-use g2euler_genus2::{Cancel, Surface};
+use g2euler_genus2::Cancel;
 use g2euler_proto::v1::{self, report_request::Outcome};
-use g2euler_proto::{Connection, parse_integer};
-use tokio::runtime::Runtime;
-use tonic::{Code, Status};
+use tonic::Code;
 
+use crate::support::puppet::{Puppet, count, inputs};
 use crate::support::*;
-
-struct Puppet {
-    connection: Connection,
-    runtime: Runtime,
-}
-
-impl Puppet {
-    fn new(cluster: &Cluster) -> Self {
-        let runtime = Runtime::new().unwrap();
-        let connection =
-            runtime.block_on(async { Connection::new(&cluster.url, None, None).unwrap() });
-        Self {
-            connection,
-            runtime,
-        }
-    }
-
-    fn try_lease(&self, worker: &str, free_memory_bytes: u64) -> Option<v1::Task> {
-        let request = v1::LeaseRequest {
-            worker: worker.into(),
-            free_memory_bytes,
-            wait_milliseconds: 100,
-        };
-        self.runtime
-            .block_on(self.connection.work().lease(request))
-            .unwrap()
-            .into_inner()
-            .task
-    }
-
-    fn lease(&self, worker: &str) -> v1::Task {
-        let mut task = None;
-        wait_until("a task comes", || {
-            task = self.try_lease(worker, u64::MAX);
-            task.is_some()
-        });
-        task.unwrap()
-    }
-
-    fn report(&self, worker: &str, task: &v1::Task, outcome: Outcome) -> Result<(), Status> {
-        let request = v1::ReportRequest {
-            worker: worker.into(),
-            task: task.id,
-            outcome: Some(outcome),
-        };
-        self.runtime
-            .block_on(self.connection.work().report(request))
-            .map(drop)
-    }
-
-    fn report_factors(
-        &self,
-        worker: &str,
-        task: &v1::Task,
-        factors: Vec<v1::Factor>,
-    ) -> Result<(), Status> {
-        self.report(worker, task, Outcome::Factors(v1::Factors { factors }))
-    }
-}
-
-fn inputs(task: &v1::Task) -> (Surface, Vec<g2euler_genus2::PrimeIdeal>) {
-    let surface = Surface::from_key(&task.surface_key).unwrap();
-    let ideal = |p: &v1::Prime| {
-        surface
-            .field()
-            .prime(&parse_integer(&p.norm).unwrap(), p.index)
-            .unwrap()
-    };
-    let primes = task.primes.iter().map(ideal).collect();
-    (surface, primes)
-}
-
-fn count(task: &v1::Task) -> Vec<v1::Factor> {
-    let (surface, primes) = inputs(task);
-    let factors = g2euler_count::count(
-        &surface,
-        &primes,
-        &[],
-        &Options::default(),
-        &Cancel::default(),
-    );
-    factors.unwrap().iter().map(v1::Factor::from).collect()
-}
 
 #[test]
 fn false_reports_are_rejected_and_late_ones_taken_once() {

@@ -3,12 +3,12 @@
 mod cluster;
 mod process;
 mod proxy;
+pub(crate) mod puppet;
 
-use std::io::Write;
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 pub(crate) use cluster::Cluster;
+pub(crate) use g2euler_testing::{gp, interpret};
 pub(crate) use process::{Finished, Process, g2euler};
 pub(crate) use proxy::Proxy;
 use serde_json::Value;
@@ -69,34 +69,4 @@ pub(crate) fn compare_with_smalljac(jsonl: &str) -> usize {
         Some(())
     };
     SMALLJAC.iter().filter_map(compare).count()
-}
-
-/// What a program prints for a script on its standard input. It must report no error.
-pub(crate) fn interpret(program: &[&str], script: &str) -> String {
-    let mut command = Command::new(program[0]);
-    command
-        .args(&program[1..])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = command
-        .spawn()
-        .unwrap_or_else(|error| panic!("{program:?}: {error}"));
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(script.as_bytes())
-        .unwrap();
-    let output = child.wait_with_output().unwrap();
-    let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.success() && errors.is_empty(),
-        "{program:?}: {errors}"
-    );
-    String::from_utf8(output.stdout).unwrap().trim().to_owned()
-}
-
-pub(crate) fn gp(script: &str) -> String {
-    interpret(&["gp", "-q", "-f", "-s", "200M"], script)
 }

@@ -4,9 +4,6 @@ mod large;
 mod random;
 mod special;
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use g2euler_count::{Method, Options, count, plan};
 use g2euler_genus2::{Cancel, LevelSource, LocalFactor, PrimeSet, Surface, SurfaceSpec};
 use g2euler_modeq::{Equations, Evaluator};
@@ -19,32 +16,7 @@ struct Case {
 }
 
 fn gp(script: &str) -> String {
-    let mut child = Command::new("gp")
-        .args([
-            "-q",
-            "-f",
-            "-D",
-            "parisizemax=1000000000",
-            "-D",
-            "debugmem=0",
-        ])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("these tests need PARI/GP");
-    // One line, so that an error ends it before the last word.
-    let script = format!("{}\n{script}; print(\"done\")\n", include_str!("oracle.gp"));
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(script.as_bytes())
-        .unwrap();
-    let output = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
-    output
-        .strip_suffix("done\n")
-        .expect("GP stopped early")
-        .into()
+    g2euler_testing::gp(&format!("{}\n{script}\n", include_str!("oracle.gp")))
 }
 
 fn cases(script: &str) -> Vec<Case> {

@@ -8,10 +8,8 @@ mod models;
 mod primes;
 mod properties;
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use g2euler_genus2::{InputError, NumberField, PrimeSet, Surface, SurfaceSpec};
+use g2euler_testing::gp_table as gp;
 
 fn spec(field: &str) -> SurfaceSpec {
     SurfaceSpec {
@@ -47,32 +45,4 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T, InputError>, cause: &str
         message.contains(cause),
         "{message:?} does not say {cause:?}"
     );
-}
-
-/// The lines that a GP script prints, split at `|`.
-fn gp(script: &str) -> Vec<Vec<String>> {
-    let mut child = Command::new("gp")
-        .args([
-            "-q",
-            "-f",
-            "-D",
-            "parisizemax=1000000000",
-            "-D",
-            "debugmem=0",
-        ])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("these tests need PARI/GP");
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(script.as_bytes())
-        .unwrap();
-    let output = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
-    output
-        .lines()
-        .map(|line| line.split('|').map(String::from).collect())
-        .collect()
 }

@@ -1,6 +1,3 @@
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use g2euler_finite::{Extension, Field, Quadratic, Ring, WordField};
 use g2euler_genus2::{
     Cancel, LocalFactor, PrimeIdeal, PrimeSet, ReducedCurve, Surface, SurfaceSpec,
@@ -60,34 +57,7 @@ pub(crate) fn factors(surface: &Surface, text: &str) -> String {
 
 /// The lines that a GP script prints, split at `|`.
 pub(crate) fn gp(script: &str) -> Vec<Vec<String>> {
-    let mut child = Command::new("gp")
-        .args([
-            "-q",
-            "-f",
-            "-D",
-            "parisizemax=1000000000",
-            "-D",
-            "debugmem=0",
-        ])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("these tests need PARI/GP");
-    let script = format!("{}\n{script}\nprint(\"done\")\n", include_str!("oracle.gp"));
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(script.as_bytes())
-        .unwrap();
-    let output = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
-    let lines = output
-        .strip_suffix("done\n")
-        .expect("GP stopped early")
-        .lines();
-    lines
-        .map(|line| line.split('|').map(String::from).collect())
-        .collect()
+    g2euler_testing::gp_table(&format!("{}\n{script}\n", include_str!("oracle.gp")))
 }
 
 /// a1 and a2, from the points over the field and its quadratic extension.

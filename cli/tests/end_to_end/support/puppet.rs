@@ -1,0 +1,98 @@
+//! A worker that is played by the test.
+
+use g2euler_count::Options;
+use g2euler_genus2::{Cancel, Surface};
+use g2euler_proto::v1::{self, report_request::Outcome};
+use g2euler_proto::{Connection, parse_integer};
+use tokio::runtime::Runtime;
+use tonic::Status;
+
+use super::{Cluster, wait_until};
+
+pub(crate) struct Puppet {
+    pub(crate) connection: Connection,
+    pub(crate) runtime: Runtime,
+}
+
+impl Puppet {
+    pub(crate) fn new(cluster: &Cluster) -> Self {
+        let runtime = Runtime::new().unwrap();
+        let connection =
+            runtime.block_on(async { Connection::new(&cluster.url, None, None).unwrap() });
+        Self {
+            connection,
+            runtime,
+        }
+    }
+
+    pub(crate) fn try_lease(&self, worker: &str, free_memory_bytes: u64) -> Option<v1::Task> {
+        let request = v1::LeaseRequest {
+            worker: worker.into(),
+            free_memory_bytes,
+            wait_milliseconds: 100,
+        };
+        self.runtime
+            .block_on(self.connection.work().lease(request))
+            .unwrap()
+            .into_inner()
+            .task
+    }
+
+    pub(crate) fn lease(&self, worker: &str) -> v1::Task {
+        let mut task = None;
+        wait_until("a task comes", || {
+            task = self.try_lease(worker, u64::MAX);
+            task.is_some()
+        });
+        task.unwrap()
+    }
+
+    pub(crate) fn report(
+        &self,
+        worker: &str,
+        task: &v1::Task,
+        outcome: Outcome,
+    ) -> Result<(), Status> {
+        let request = v1::ReportRequest {
+            worker: worker.into(),
+            task: task.id,
+            outcome: Some(outcome),
+        };
+        self.runtime
+            .block_on(self.connection.work().report(request))
+            .map(drop)
+    }
+
+    pub(crate) fn report_factors(
+        &self,
+        worker: &str,
+        task: &v1::Task,
+        factors: Vec<v1::Factor>,
+    ) -> Result<(), Status> {
+        self.report(worker, task, Outcome::Factors(v1::Factors { factors }))
+    }
+}
+
+pub(crate) fn inputs(task: &v1::Task) -> (Surface, Vec<g2euler_genus2::PrimeIdeal>) {
+    let surface = Surface::from_key(&task.surface_key).unwrap();
+    let ideal = |p: &v1::Prime| {
+        surface
+            .field()
+            .prime(&parse_integer(&p.norm).unwrap(), p.index)
+            .unwrap()
+    };
+    let primes = task.primes.iter().map(ideal).collect();
+    (surface, primes)
+}
+
+pub(crate) fn count(task: &v1::Task) -> Vec<v1::Factor> {
+    let (surface, primes) = inputs(task);
+    let factors = g2euler_count::count(
+        &surface,
+        &primes,
+        &[],
+        &Options::default(),
+        &Cancel::default(),
+    );
+    factors.unwrap().iter().map(v1::Factor::from).collect()
+}
