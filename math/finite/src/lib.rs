@@ -6,11 +6,13 @@
 mod field;
 mod fields;
 mod polynomials;
+mod quadratic_extension;
 mod residue_field;
 mod ring;
 
 pub use field::Field;
 pub use fields::{BigField, Extension, Quadratic, WideField, WordField};
 pub use polynomials::{Composer, Poly, Polynomials, Progression, Quotient, Series};
+pub use quadratic_extension::QuadraticExtension;
 pub use residue_field::{FieldVisitor, ResidueField, UnsupportedField};
 pub use ring::Ring;

@@ -42,6 +42,16 @@ impl ResidueField {
         self.p.clone().pow(self.degree() as u32)
     }
 
+    /// Whether this processor multiplies polynomials over the field with AVX-512 IFMA.
+    pub fn has_vector_products(&self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx512ifma") {
+            let bits = self.p.significant_bits();
+            return bits <= 51 || bits > 64 && self.degree() <= 2;
+        }
+        false
+    }
+
     /// Runs `visitor` on the quickest type for this field.
     pub fn visit<V: FieldVisitor>(&self, visitor: V) -> Result<V::Output, UnsupportedField> {
         if let Some(base) = self.p.to_u64().and_then(WordField::new) {
@@ -56,8 +66,9 @@ impl ResidueField {
             return Ok(visitor.visit(&field));
         }
         let base = WideField::<MOST_LIMBS>::new(&self.p).ok_or(UnsupportedField)?;
-        Ok(match self.degree() {
-            1 => visitor.visit(&base),
+        Ok(match self.modulus_over(&base)[..] {
+            [_, _] => visitor.visit(&base),
+            [constant, linear, _] => visitor.visit(&Quadratic::new(base, constant, linear)),
             _ => visitor.visit(&self.general()),
         })
     }

@@ -4,6 +4,8 @@ mod big;
 mod extension;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+#[cfg(target_arch = "x86_64")]
+mod multimodular;
 mod quadratic;
 mod wide;
 mod word;

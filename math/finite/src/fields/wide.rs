@@ -7,12 +7,18 @@ use rug::Integer;
 use rug::integer::Order;
 use rug::ops::RemRounding;
 
+#[cfg(target_arch = "x86_64")]
+use super::multimodular::Multimodular;
 use super::{mix, word_inverse};
 use crate::field::product_coefficient;
 use crate::{Field, Ring};
 
 /// From this length of the shorter factor on, FLINT's products repay the conversions.
 const FLINT_LENGTH: usize = 8;
+
+/// The same for the vector unit's.
+#[cfg(target_arch = "x86_64")]
+const VECTOR_LENGTH: usize = 3;
 
 /// F_p for an odd prime of 2 to `N` words, `N ≤ 9`. With k the number of words of p, the element x
 /// is stored as `x·2^(64k) mod p` (Montgomery's form), least significant word first.
@@ -23,7 +29,14 @@ pub struct WideField<const N: usize> {
     negated_inverse: u64,
     one: [u64; N],
     radix_squared: [u64; N],
-    shared: Arc<(Integer, WideModulus)>,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    p: Integer,
+    flint: WideModulus,
+    #[cfg(target_arch = "x86_64")]
+    multimodular: std::sync::OnceLock<Option<Multimodular>>,
 }
 
 /// Calls a method with the number of words as a constant, so that its loops unroll.
@@ -67,7 +80,12 @@ impl<const N: usize> WideField<N> {
             negated_inverse: word_inverse(words[0]).wrapping_neg(),
             one: to_limbs(&(radix.clone() % p)),
             radix_squared: to_limbs(&(radix.square() % p)),
-            shared: Arc::new((p.clone(), modulus)),
+            shared: Arc::new(Shared {
+                p: p.clone(),
+                flint: modulus,
+                #[cfg(target_arch = "x86_64")]
+                multimodular: Default::default(),
+            }),
         })
     }
 
@@ -141,6 +159,20 @@ impl<const N: usize> WideField<N> {
         self.correct::<K>(sum[1], carry)
     }
 
+    #[cfg(target_arch = "x86_64")]
+    fn vector_product<const K: usize>(
+        &self,
+        a: &[[u64; N]],
+        b: &[[u64; N]],
+        range: Range<usize>,
+    ) -> Option<Vec<[u64; N]>> {
+        let Shared {
+            p, multimodular, ..
+        } = &*self.shared;
+        let multimodular = multimodular.get_or_init(|| Multimodular::new(p));
+        multimodular.as_ref()?.convolve::<K, N>(a, b, range)
+    }
+
     /// Adds `a·b` to `sum`, whose high half stays below p.
     fn accumulate(&self, sum: &mut Double<N>, a: &[u64; N], b: &[u64; N]) {
         with_limbs!(self.accumulate_limbs(sum, a, b))
@@ -185,7 +217,7 @@ impl<const N: usize> Ring for WideField<N> {
     }
 
     fn inv(&self, a: &[u64; N]) -> Option<[u64; N]> {
-        Some(self.from_integer(&self.to_integer(a).invert(&self.shared.0).ok()?))
+        Some(self.from_integer(&self.to_integer(a).invert(&self.shared.p).ok()?))
     }
 
     #[inline]
@@ -200,7 +232,7 @@ impl<const N: usize> Ring for WideField<N> {
 
 impl<const N: usize> Field for WideField<N> {
     fn characteristic(&self) -> Integer {
-        self.shared.0.clone()
+        self.shared.p.clone()
     }
 
     fn degree(&self) -> usize {
@@ -208,7 +240,7 @@ impl<const N: usize> Field for WideField<N> {
     }
 
     fn from_coordinates(&self, coordinates: &[Integer]) -> [u64; N] {
-        let reduced = |n: &Integer| to_limbs(&n.clone().rem_euc(&self.shared.0));
+        let reduced = |n: &Integer| to_limbs(&n.clone().rem_euc(&self.shared.p));
         coordinates
             .first()
             .map_or([0; N], |n| self.mul(&reduced(n), &self.radix_squared))
@@ -229,10 +261,16 @@ impl<const N: usize> Field for WideField<N> {
     }
 
     fn is_square(&self, a: &[u64; N]) -> bool {
-        Integer::from_digits(a, Order::Lsf).jacobi(&self.shared.0) >= 0
+        Integer::from_digits(a, Order::Lsf).jacobi(&self.shared.p) >= 0
     }
 
     fn convolve(&self, a: &[[u64; N]], b: &[[u64; N]], range: Range<usize>) -> Vec<[u64; N]> {
+        #[cfg(target_arch = "x86_64")]
+        if a.len().min(b.len()) >= VECTOR_LENGTH
+            && let Some(product) = with_limbs!(self.vector_product(a, b, range.clone()))
+        {
+            return product;
+        }
         if a.len().min(b.len()) < FLINT_LENGTH {
             return range
                 .map(|index| product_coefficient(self, a, b, index))
@@ -246,9 +284,9 @@ impl<const N: usize> Field for WideField<N> {
         };
         let packed = pack(a);
         let product = if std::ptr::eq(a, b) {
-            self.shared.1.product(&packed, &packed, range)
+            self.shared.flint.product(&packed, &packed, range)
         } else {
-            self.shared.1.product(&packed, &pack(b), range)
+            self.shared.flint.product(&packed, &pack(b), range)
         };
         let unpack = |words: &[u64]| {
             let mut sum = [[0; N]; 2];

@@ -2,8 +2,9 @@
 
 mod field_laws;
 mod polynomial_laws;
+mod wide_products;
 
-use g2euler_finite::{Field, FieldVisitor, ResidueField};
+use g2euler_finite::{Field, FieldVisitor, QuadraticExtension, ResidueField, Ring};
 use rug::Integer;
 
 /// Prime fields at the edges of each type, and extensions of several degrees.
@@ -20,6 +21,7 @@ fn sample_fields() -> Vec<ResidueField> {
         (above(20), 3),
         (below(64), 2),
         (above(70), 2),
+        (above(70), 3),
     ] {
         fields.push(extension(p, degree));
     }
@@ -51,5 +53,23 @@ fn on_every_field<V: FieldVisitor<Output = ()>>(visitor: impl Fn(&ResidueField) 
     }
     for field in [ResidueField::prime(2.into()), extension(2.into(), 4)] {
         visitor(&field).visit(&field.general());
+    }
+}
+
+#[test]
+fn a_field_embeds_in_its_quadratic_extension() {
+    let rng = &mut fastrand::Rng::with_seed(5);
+    for base in sample_fields() {
+        let extension = QuadraticExtension::new(&base);
+        let (small, large) = (base.general(), extension.field().general());
+        let image = |a| large.from_coordinates(&extension.embed(&small.coordinates(&a)));
+        let [a, b, c] = [(); 3].map(|()| small.random(rng));
+        assert_eq!(large.order(), small.order().square());
+        assert_eq!(
+            image(small.add(&small.mul(&a, &b), &c)),
+            large.add(&large.mul(&image(a), &image(b)), &image(c))
+        );
+        let non_square = image(small.non_square().unwrap());
+        assert!(!large.is_zero(&non_square) && large.is_square(&non_square));
     }
 }

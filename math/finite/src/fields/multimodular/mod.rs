@@ -1,0 +1,161 @@
+//! Products of polynomials modulo a prime of several words, with AVX-512 IFMA.
+//!
+//! The product over the integers is found modulo up to 24 small primes, one in each lane of a
+//! vector, and then put together modulo p.
+
+#![allow(unsafe_code)]
+
+mod conversion;
+mod moduli;
+mod primes;
+mod transform;
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use conversion::Lift;
+use moduli::{Sum, Vector, ZERO};
+use primes::{Group, MOST_LAYERS};
+use rug::Integer;
+use transform::Transform;
+
+/// Up to this length of the shorter factor, sums of products beat transforms. They are reduced
+/// once, which allows no more than 59 terms.
+const SCHOOLBOOK_LENGTH: usize = 32;
+
+thread_local! {
+    /// Fresh pages for each product would cost as much as the transforms.
+    static SCRATCH: RefCell<Vec<Vector>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Proof that the processor has the instructions, and the constants for one p.
+pub(super) struct Multimodular(Lift);
+
+/// The factors of a product, neither empty, and which of its coefficients are wanted.
+struct Product<'a, const N: usize> {
+    short: &'a [[u64; N]],
+    long: &'a [[u64; N]],
+    range: Range<usize>,
+}
+
+impl Multimodular {
+    /// `p` is odd, and has 2 to 9 words.
+    pub(super) fn new(p: &Integer) -> Option<Self> {
+        is_x86_feature_detected!("avx512ifma").then(|| Self(Lift::new(p)))
+    }
+
+    /// The coefficients of `a·b/2^(64K)` in `range`, for a p of `K` words. `None` if they are too many.
+    pub(super) fn convolve<const K: usize, const N: usize>(
+        &self,
+        a: &[[u64; N]],
+        b: &[[u64; N]],
+        range: Range<usize>,
+    ) -> Option<Vec<[u64; N]>> {
+        let [a, b] = [a, b].map(|factor| &factor[..factor.len().min(range.end)]);
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let end = range.end.min((a.len() + b.len()).saturating_sub(1));
+        let mut result = Vec::with_capacity(range.len());
+        if !short.is_empty() && range.start < end {
+            let product = Product {
+                short,
+                long,
+                range: range.start..end,
+            };
+            if product.points() > 1 << MOST_LAYERS {
+                return None;
+            }
+            // SAFETY: `new` found the instructions.
+            SCRATCH.with_borrow_mut(|scratch| unsafe {
+                product.compute::<K>(&self.0, scratch, &mut result)
+            });
+        }
+        result.resize(range.len(), [0; N]);
+        Some(result)
+    }
+}
+
+impl<const N: usize> Product<'_, N> {
+    fn len(&self) -> usize {
+        self.short.len() + self.long.len() - 1
+    }
+
+    /// The product is taken modulo `X^points − 1`. What wraps around falls below the range.
+    fn points(&self) -> usize {
+        let least = self.range.end.max(self.len() - self.range.start);
+        least.max(self.long.len()).next_power_of_two()
+    }
+
+    #[target_feature(enable = "avx512ifma")]
+    fn compute<const K: usize>(
+        &self,
+        lift: &Lift,
+        scratch: &mut Vec<Vector>,
+        result: &mut Vec<[u64; N]>,
+    ) {
+        // The gap keeps the groups in different sets of the cache.
+        let (groups, points) = (lift.groups(), self.points());
+        let stride = points + 5;
+        scratch.resize(scratch.len().max((groups.len() + 2) * stride), ZERO);
+        let (spare, rows) = scratch.split_at_mut(2 * stride);
+        for (index, (group, row)) in groups.iter().zip(rows.chunks_mut(stride)).enumerate() {
+            let layers = if self.short.len() <= SCHOOLBOOK_LENGTH {
+                self.by_sums::<K>(group, row, spare);
+                0
+            } else {
+                self.by_transforms::<K>(group, &mut row[..points], &mut spare[..points]);
+                points.ilog2()
+            };
+            lift.prepare(index, layers, &mut row[self.range.clone()]);
+        }
+        for index in self.range.clone() {
+            result.push(lift.number::<K, N>(&rows[index..], stride));
+        }
+    }
+
+    #[target_feature(enable = "avx512ifma")]
+    fn by_sums<const K: usize>(&self, group: &Group, row: &mut [Vector], spare: &mut [Vector]) {
+        let (k, both) = (group.moduli, &mut spare[..self.len() + 1]);
+        conversion::reduce::<K, N>(group, self.short, both);
+        conversion::reduce::<K, N>(group, self.long, &mut both[self.short.len()..]);
+        for residue in both.iter_mut() {
+            *residue = k.least(*residue);
+        }
+        let (short, long) = both.split_at_mut(self.short.len());
+        long.reverse();
+        for index in self.range.clone() {
+            let first = (index + 1).saturating_sub(long.len());
+            let partners = &long[long.len() + first - 1 - index..];
+            let mut sum = Sum::ZERO;
+            for (a, b) in short[first..].iter().zip(partners) {
+                sum = sum.plus_product(*a, *b);
+            }
+            row[index] = k.reduce(sum);
+        }
+    }
+
+    #[target_feature(enable = "avx512ifma")]
+    fn by_transforms<const K: usize>(
+        &self,
+        group: &'static Group,
+        row: &mut [Vector],
+        spare: &mut [Vector],
+    ) {
+        let (k, transform) = (group.moduli, Transform::new(group, row.len()));
+        let needed = self.len().next_multiple_of(row.len() / 16).min(row.len());
+        conversion::reduce::<K, N>(group, self.long, row);
+        transform.forward(row, 0, self.long.len(), needed);
+        if std::ptr::eq(self.short, self.long) {
+            for value in &mut row[..needed] {
+                *value = k.mul(k.fold(*value), k.fold(*value));
+            }
+        } else {
+            conversion::reduce::<K, N>(group, self.short, spare);
+            transform.forward(spare, 0, self.short.len(), needed);
+            for (value, other) in row[..needed].iter_mut().zip(spare) {
+                *value = k.mul(k.fold(*value), k.fold(*other));
+            }
+        }
+        row[needed..].fill(ZERO);
+        transform.inverse(row, 0, needed);
+    }
+}
