@@ -1,6 +1,8 @@
 //! Primality, and the small factors of an integer.
 
+use std::collections::VecDeque;
 use std::mem::MaybeUninit;
+use std::sync::{Mutex, PoisonError};
 
 use flint3_sys as sys;
 use rug::Integer;
@@ -8,14 +10,28 @@ use rug::integer::IsPrime;
 
 use super::Fmpz;
 
+/// The large primes that were proven last. Each step of a hard prime names it again.
+static PROVEN: Mutex<VecDeque<Integer>> = Mutex::new(VecDeque::new());
+const MOST_REMEMBERED: usize = 1024;
+
 /// Whether `n` is prime, with a proof. The proof takes seconds from about 1,000 bits.
 pub fn is_prime(n: &Integer) -> bool {
     if let Some(word) = n.to_u64() {
         // SAFETY: any word is a valid argument.
         return unsafe { sys::n_is_prime(word) } == 1;
     }
+    let proven = || PROVEN.lock().unwrap_or_else(PoisonError::into_inner);
+    if proven().contains(n) {
+        return true;
+    }
     // SAFETY: the argument is an initialized integer above 1.
-    n.is_positive() && unsafe { sys::fmpz_is_prime(Fmpz::from(n).as_ptr()) } == 1
+    let is_prime = n.is_positive() && unsafe { sys::fmpz_is_prime(Fmpz::from(n).as_ptr()) } == 1;
+    if is_prime {
+        let mut proven = proven();
+        proven.push_front(n.clone());
+        proven.truncate(MOST_REMEMBERED);
+    }
+    is_prime
 }
 
 /// |n| as a product of powers.
