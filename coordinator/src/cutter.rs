@@ -86,14 +86,8 @@ async fn cut(shared: &Shared, job: i64, wanted: usize) -> Result<bool> {
 }
 
 fn level_costs(job: &Job) -> Result<Vec<(String, f64)>> {
-    let cost = |level: &_| g2euler_modeq::estimate(&job.surface, level).cpu_seconds;
-    Ok(job
-        .planning()?
-        .0
-        .levels()
-        .iter()
-        .map(|level| (level.to_string(), cost(level)))
-        .collect())
+    let levels = job.planning()?.0.levels();
+    Ok(levels.iter().map(|level| job.priced(level)).collect())
 }
 
 fn next_tasks(job: &Job, last: Option<&v1::Prime>, wanted: usize) -> Result<Cut> {

@@ -66,7 +66,7 @@ fn next(job: &Job, label: &v1::Prime, finished: Vec<(String, Vec<u8>)>) -> Resul
                 Ok(NewStep {
                     key: step.key(),
                     json: serde_json::to_string(step)?,
-                    level: step.level().map(|level| level.to_string()),
+                    level: step.level().map(|level| job.priced(&level)),
                     memory_bytes: step.memory_bytes(),
                     cpu_seconds,
                 })

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use g2euler_count::{Options, Plan};
 use g2euler_genus2::{BadFactors, PrimeIdeal, PrimeSet, Surface};
+use g2euler_modeq::Level;
 use g2euler_proto::{parse_integer, v1};
 
 use crate::error::{Error, Result};
@@ -55,6 +56,12 @@ impl Job {
         self.planning.as_ref().ok_or_else(|| {
             Error::Internal("another version of g2euler planned the job: submit it again".into())
         })
+    }
+
+    /// A level's name, and the CPU seconds of its evaluation.
+    pub(crate) fn priced(&self, level: &Level) -> (String, f64) {
+        let estimate = g2euler_modeq::estimate(&self.surface, level);
+        (level.to_string(), estimate.cpu_seconds)
     }
 
     /// The job's primes in order, from the start or past a label.

@@ -2,14 +2,15 @@
 
 use g2euler_proto::{VERSION, v1};
 
-use super::{Store, Transaction, bigint, clip, strikes};
+use super::{Store, Transaction, bigint, clip, cuts, strikes};
 use crate::error::Result;
 use crate::job::Job;
 
 pub(crate) struct NewStep {
     pub(crate) key: String,
     pub(crate) json: String,
-    pub(crate) level: Option<String>,
+    /// With the CPU seconds of its evaluation.
+    pub(crate) level: Option<(String, f64)>,
     pub(crate) memory_bytes: u64,
     pub(crate) cpu_seconds: f64,
 }
@@ -115,6 +116,7 @@ impl HardPrime<'_> {
 
     /// Makes these the prime's steps: new ones are queued, and those not listed are stopped.
     pub(crate) async fn queue(mut self, steps: &[NewStep]) -> Result<()> {
+        self.extend_plan(steps).await?;
         let keys = Vec::from_iter(steps.iter().map(|step| step.key.as_str()));
         // Waits for reports in progress, so that the next statement sees the steps that they end.
         sqlx::query("SELECT FROM store.tasks WHERE parent_id = $1 ORDER BY id FOR UPDATE")
@@ -146,7 +148,7 @@ impl HardPrime<'_> {
         .bind(self.task)
         .bind(keys)
         .bind(Vec::from_iter(steps.iter().map(|step| step.json.as_str())))
-        .bind(Vec::from_iter(steps.iter().map(|step| step.level.as_deref())))
+        .bind(Vec::from_iter(steps.iter().map(|step| step.level.as_ref().map(|(name, _)| name))))
         .bind(Vec::from_iter(steps.iter().map(|step| step.cpu_seconds)))
         .bind(Vec::from_iter(steps.iter().map(|step| bigint(step.memory_bytes))))
         .bind(VERSION)
@@ -154,6 +156,27 @@ impl HardPrime<'_> {
         .execute(&mut *self.tx)
         .await?;
         Ok(self.tx.commit().await?)
+    }
+
+    /// Gives the job the levels that its plan did not foresee.
+    async fn extend_plan(&mut self, steps: &[NewStep]) -> Result<()> {
+        let mut levels = Vec::from_iter(steps.iter().filter_map(|step| step.level.clone()));
+        let added: Option<Vec<String>> = sqlx::query_scalar(
+            "WITH new AS (
+                 SELECT j.id, array_agg(DISTINCT level) AS levels
+                 FROM store.tasks t JOIN store.jobs j ON j.id = t.job_id, unnest($2::text[]) AS level
+                 WHERE t.id = $1 AND level <> ALL (j.levels) GROUP BY j.id)
+             UPDATE store.jobs j SET levels = j.levels || ARRAY(
+                 SELECT level FROM unnest(new.levels) AS level WHERE level <> ALL (j.levels))
+             FROM new WHERE j.id = new.id RETURNING new.levels",
+        )
+        .bind(self.task)
+        .bind(Vec::from_iter(levels.iter().map(|(name, _)| name)))
+        .fetch_optional(&mut *self.tx)
+        .await?;
+        levels.retain(|(name, _)| added.iter().flatten().any(|added| added == name));
+
+        cuts::want_levels(&mut self.tx, self.surface, &levels).await
     }
 
     pub(crate) async fn finish(mut self, job: &Job, factor: v1::Factor) -> Result<()> {

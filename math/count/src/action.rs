@@ -19,6 +19,8 @@ pub(crate) enum Action {
     Halving(u32),
     /// Look for a root of the equations, and take the kernel of its isogeny.
     Elkies(#[serde(with = "crate::level_text")] Level),
+    /// Elkies's method over F_{q²}, where Frobenius swaps β with its conjugate. It gives a₂.
+    Squared(#[serde(with = "crate::level_text")] Level),
     /// Find the order of Frobenius on the roots of the Siegel equations.
     Atkin(#[serde(with = "crate::level_text")] Level),
     /// Take all the ℓ-torsion.
@@ -41,11 +43,16 @@ struct CongruenceFields {
     residues: Vec<(u64, u64)>,
 }
 
+/// Whether the level's kernels are cyclic: it is a Hilbert level, and β is not in Z.
+pub(crate) fn is_cyclic(level: &Level) -> bool {
+    matches!(Subgroup::of(level), Subgroup::Cyclic { .. })
+}
+
 impl Action {
     pub(crate) fn ell(&self) -> u32 {
         match self {
             Self::TwoTorsion | Self::Halving(_) => 2,
-            Self::Elkies(level) | Self::Atkin(level) => level.ell(),
+            Self::Elkies(level) | Self::Squared(level) | Self::Atkin(level) => level.ell(),
             Self::Schoof(ell) => *ell,
         }
     }
@@ -60,14 +67,14 @@ impl Action {
     /// The level whose equations it needs.
     pub(crate) fn level(&self) -> Option<&Level> {
         match self {
-            Self::Elkies(level) | Self::Atkin(level) => Some(level),
+            Self::Elkies(level) | Self::Squared(level) | Self::Atkin(level) => Some(level),
             _ => None,
         }
     }
 
     /// Whether it gives a [`Fact::Root`].
     pub(crate) fn gives_root(&self) -> bool {
-        matches!(self, Self::Elkies(level) if matches!(Subgroup::of(level), Subgroup::Cyclic { .. }))
+        matches!(self, Self::Elkies(level) if is_cyclic(level))
     }
 
     /// How many pairs (a₁, a₂) it typically leaves for its modulus.
@@ -83,7 +90,7 @@ impl Action {
     pub(crate) fn chance(&self) -> f64 {
         match self {
             Self::Elkies(level) if level.kind() == LevelKind::Siegel => SIEGEL_SHARE,
-            Self::Elkies(level) => match Subgroup::of(level) {
+            Self::Elkies(level) | Self::Squared(level) => match Subgroup::of(level) {
                 // The cofactor needs a stable line too.
                 Subgroup::Cyclic { cofactor: 2.. } => 0.3,
                 _ => 0.5,
@@ -125,7 +132,7 @@ impl Action {
         let source = match self {
             Self::TwoTorsion | Self::Halving(_) => LevelSource::TwoTorsion,
             Self::Elkies(level) if level.kind() == LevelKind::Siegel => LevelSource::Siegel,
-            Self::Elkies(_) => LevelSource::Hilbert,
+            Self::Elkies(_) | Self::Squared(_) => LevelSource::Hilbert,
             Self::Atkin(_) => LevelSource::Atkin,
             Self::Schoof(_) => LevelSource::Schoof,
         };
@@ -140,6 +147,7 @@ impl std::fmt::Display for Action {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Elkies(level) => write!(f, "{level}"),
+            Self::Squared(level) => write!(f, "squared-{level}"),
             _ => write!(
                 f,
                 "{}-{}",

@@ -133,7 +133,19 @@ impl Knowledge {
         (after / self.gain(ell, roots, residues)).max(1.0)
     }
 
-    /// The cost of [`Self::search`].
+    /// The cost of [`Self::search`] from the residues themselves, which may leave ψ in more
+    /// classes than usual. `None` where it is no better than [`Self::estimate`].
+    pub(crate) fn exact_seconds(&self, field: &ResidueField, limits: &Limits) -> Option<f64> {
+        let Symmetry::Real { order, .. } = self.symmetry else {
+            return None;
+        };
+        let region = order.region(&field.order(), &self.congruences, &self.roots);
+        let general = g2euler_search::estimate(field, &self.congruences, limits);
+        let real = g2euler_search::estimate_region(field, &region, limits)?;
+        Some(real.cpu_seconds.min(general.cpu_seconds))
+    }
+
+    /// The usual cost of [`Self::search`] with this much knowledge.
     pub(crate) fn estimate(&self, field: &ResidueField, limits: &Limits) -> Estimate {
         let general = g2euler_search::estimate(field, &self.congruences, limits);
         self.special_estimate(field, limits)
@@ -154,25 +166,38 @@ impl Knowledge {
         let general_seconds =
             g2euler_search::estimate(&curve.field, &self.congruences, limits).cpu_seconds;
         let result = match self.symmetry {
-            Symmetry::Real { order, .. } if special.cpu_seconds < general_seconds => {
+            _ if general_seconds <= special.cpu_seconds => None,
+            Symmetry::General => None,
+            Symmetry::Real { order, .. } => {
                 let region = order.region(&curve.field.order(), &self.congruences, &self.roots);
-                g2euler_search::find_real(curve, &region, limits, cancel)
+                Some(g2euler_search::find_real(curve, &region, limits, cancel))
             }
-            Symmetry::Traceless { .. } if special.cpu_seconds < general_seconds => {
-                g2euler_search::find_traceless(curve, &self.congruences, limits, cancel)
-            }
-            _ => return general(),
+            Symmetry::Traceless { .. } => Some(g2euler_search::find_traceless(
+                curve,
+                &self.congruences,
+                limits,
+                cancel,
+            )),
         };
-        match result {
-            Err(error) if error != SearchError::Cancelled && general_seconds < FALLBACK_SECONDS => {
-                general()
+        let is_final = |result: &Result<_, _>| {
+            matches!(result, Ok(_) | Err(SearchError::Cancelled))
+                || general_seconds >= FALLBACK_SECONDS
+        };
+        let (found, rests_on_symmetry) = match result.filter(is_final) {
+            Some(result) => (result?, true),
+            None => {
+                let mut sources = self.sources.iter();
+                (
+                    general()?,
+                    sources.any(|action| matches!(action, Action::Squared(_))),
+                )
             }
-            Ok(found) if self.symmetry.is_assumed() => {
-                let proven = g2euler_search::proven_by_orders(curve, &found.a1, &found.a2, cancel)?;
-                Ok(Found { proven, ..found })
-            }
-            result => result,
+        };
+        if rests_on_symmetry && self.symmetry.is_assumed() {
+            let proven = g2euler_search::proven_by_orders(curve, &found.a1, &found.a2, cancel)?;
+            return Ok(Found { proven, ..found });
         }
+        Ok(found)
     }
 
     fn special_estimate(&self, field: &ResidueField, limits: &Limits) -> Option<Estimate> {

@@ -15,13 +15,16 @@ mod level;
 mod level_text;
 mod mumford;
 mod options;
+mod perform;
 mod planner;
 mod prime;
 mod real_order;
 mod real_polynomial;
+mod reductions;
 mod space_curve;
 mod steps;
 mod stop;
+mod supply;
 mod two_power;
 mod verify;
 

@@ -22,7 +22,8 @@ const AUTOMORPHISM_FACTOR: f64 = 2.0;
 /// The predicted cost of one evaluation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
-    /// On the machine of docs/performance.md.
+    /// On the machine of docs/performance.md. Over K(√d), where a level comes with its conjugate,
+    /// it is half of their time.
     pub cpu_seconds: f64,
     pub memory_bytes: u64,
     pub stored_bytes: u64,
@@ -87,13 +88,11 @@ pub fn estimate(surface: &Surface, level: &Level) -> Estimate {
             } else {
                 TRANSVECTANT_HEIGHTS
             };
-        let lattices = sides
-            * if embedding.is_real {
-                degree / 2.0
-            } else {
-                degree
-            }
-            + REFINEMENT_LATTICES;
+        let lattices = if embedding.is_real {
+            degree / 2.0
+        } else {
+            degree
+        } + REFINEMENT_LATTICES;
         cpu_seconds +=
             PERIOD_SECONDS + lattices * lattice_seconds(of_roots + of_numerators + 128.0);
         longest = longest.max(of_roots / 2.0 + of_numerators + 48.0);

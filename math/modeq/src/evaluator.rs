@@ -9,7 +9,7 @@ use rug::Integer;
 
 use crate::content::Content;
 use crate::embeddings::{cancel_common_factor, common_denominator, round};
-use crate::equations::{POLYNOMIALS, Pairing};
+use crate::equations::{Conjugates, POLYNOMIALS, Pairing};
 use crate::error::{EvaluationError, Result};
 use crate::family::Family;
 use crate::kernels::siegel_kernels;
@@ -32,6 +32,7 @@ pub struct Evaluator {
     places: OnceLock<Vec<Place>>,
     action: OnceLock<Option<Action>>,
     is_proven: OnceLock<bool>,
+    conjugates: Conjugates,
 }
 
 /// Flat lists of coordinates, and their denominator.
@@ -45,6 +46,7 @@ impl Evaluator {
             places: OnceLock::new(),
             action: OnceLock::new(),
             is_proven: OnceLock::new(),
+            conjugates: Conjugates::default(),
         }
     }
 
@@ -84,6 +86,15 @@ impl Evaluator {
 
     /// The equations of `level`. Each coefficient is rounded from a ball that holds one integer.
     pub fn evaluate(&self, level: &Level, cancel: &Cancel) -> Result<Equations> {
+        if let Some(equations) = self.conjugates.take(level) {
+            return Ok(equations);
+        }
+        let equations = self.evaluate_afresh(level, cancel)?;
+        self.conjugates.keep_that_of(&equations);
+        Ok(equations)
+    }
+
+    fn evaluate_afresh(&self, level: &Level, cancel: &Cancel) -> Result<Equations> {
         let places = self.places(cancel)?;
         let (action, is_proven) = self.action_for(level, cancel)?;
         let radicand = action.and_then(|action| action.radicand(level));

@@ -144,6 +144,14 @@ impl Level {
         }
     }
 
+    /// The level of the conjugate of β.
+    pub(crate) fn conjugate(&self) -> Self {
+        Self {
+            beta: self.beta.map(|beta| beta.conjugate()),
+            ..*self
+        }
+    }
+
     /// Whether the level has the isogenies of β and of its conjugate together.
     pub fn is_symmetric(&self) -> bool {
         self.symmetric

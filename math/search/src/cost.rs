@@ -37,6 +37,7 @@ impl Speed {
             (..=64, _) => 28.0 + 1.4 * (degree * degree) as f64,
             (..=128, 1) => 4.0,
             (_, 1) => 4.0 + 0.75 * words * words,
+            (_, 2) => 20.0 + 3.0 * words * words,
             _ => (60.0 + 2.0 * words * words) * (degree * degree) as f64,
         };
         let pair = if degree == 2 { 2.5 } else { 1.0 };

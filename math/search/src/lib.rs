@@ -23,7 +23,7 @@ mod table;
 pub use candidates::Congruence;
 use g2euler_finite::{ResidueField, UnsupportedField};
 use g2euler_genus2::{Cancel, Cancelled, ReducedCurve};
-pub use real::{RealRegion, estimate_real, find_real};
+pub use real::{RealRegion, estimate_real, estimate_region, find_real};
 use rug::Integer;
 
 use crate::cost::{Plan, Speed};

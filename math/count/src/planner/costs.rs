@@ -7,10 +7,13 @@ use crate::frobenius::Subgroup;
 use crate::kernel::evaluation_points;
 
 /// The prices of arithmetic in one field.
+#[derive(Clone)]
 pub(crate) struct Costs {
     /// log₂ q
     bits: f64,
     log_p: f64,
+    degree: usize,
+    has_vectors: bool,
     /// Seconds for one term of a sum of products.
     term: f64,
     /// Seconds for one term of a schoolbook product of polynomials.
@@ -27,16 +30,37 @@ impl Costs {
             .to_f64()
             .log2()
             .min(field.p.significant_bits().into());
-        let (words, degree) = ((log_p / 64.0).ceil(), field.degree() as f64);
+        Self::in_degree(log_p, field.degree(), field.has_vector_products())
+    }
+
+    /// The prices in the quadratic extension.
+    fn squared(&self) -> Self {
+        let stays_quick = self.degree == 1 || self.log_p < 64.0;
+        Self::in_degree(self.log_p, 2 * self.degree, self.has_vectors && stays_quick)
+    }
+
+    fn in_degree(log_p: f64, field_degree: usize, has_vectors: bool) -> Self {
+        let (words, degree) = ((log_p / 64.0).ceil(), field_degree as f64);
         let word_term = if words == 1.0 {
             0.8e-9
         } else {
             1.3e-9 * words.powf(1.5)
         };
-        let base_vector_term = if log_p < 51.0 { 0.05e-9 } else { word_term };
-        let (term, expansion, overhead) = match field.degree() {
+        let base_vector_term = if has_vectors && words == 1.0 {
+            0.05e-9
+        } else {
+            word_term
+        };
+        let product_bits = 2.0 * log_p + 16.0;
+        let base_transform = if has_vectors && words > 1.0 {
+            6e-9 * (product_bits / 400.0).ceil()
+        } else {
+            1.9e-9 * (product_bits / 50.0).ceil() * words.powf(0.7)
+        };
+        let (term, expansion, overhead) = match field_degree {
             1 => (word_term, 1.0, 1.0),
             2 if words == 1.0 => (8.0 * word_term, 3.0, 1.0),
+            2 => (5.0 * word_term, 3.0, 1.2),
             _ if words == 1.0 => (
                 (60.0 + 4.0 * degree * degree) * word_term,
                 2.0 * degree - 1.0,
@@ -47,13 +71,11 @@ impl Costs {
         Self {
             bits: log_p * degree,
             log_p,
+            degree: field_degree,
+            has_vectors,
             term,
             vector_term: (base_vector_term * expansion * expansion * overhead).min(term),
-            transform: 1.9e-9
-                * ((2.0 * log_p + 16.0) / 50.0).ceil()
-                * words.powf(0.7)
-                * expansion
-                * overhead,
+            transform: base_transform * expansion * overhead,
             element_bytes: if words > 2.0 { 72.0 } else { 8.0 * words }
                 * if degree > 2.0 {
                     degree.max(7.0)
@@ -77,6 +99,7 @@ impl Costs {
                 let degree = f64::from(level.trace());
                 self.log_p > (4.0 * degree + 9.5).max(ell + 0.5).log2() && enough_points(degree)
             }
+            Action::Squared(level) => self.squared().allows(&Action::Elkies(level.clone())),
             Action::Schoof(_) => {
                 (self.log_p - ell.log2()).abs() > 1e-6 && enough_points(2.0 * ell * ell)
             }
@@ -102,6 +125,10 @@ impl Costs {
                     additions,
                 );
                 roots + self.reduction(degree) + action.chance() * kernel
+            }
+            Action::Squared(level) => {
+                let square_root = 10e-6 * self.bits;
+                square_root + self.squared().seconds(&Action::Elkies(level.clone()))
             }
             Action::Atkin(_) => {
                 let (degree, order) = (ell.powi(3), ell * ell / 3.0);

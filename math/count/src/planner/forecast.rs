@@ -1,33 +1,20 @@
 //! The expected cost of a job's primes, size by size.
 
-use std::collections::HashMap;
-use std::convert::Infallible;
-
-use fastrand::Rng;
 use g2euler_finite::{Field, ResidueField};
 use g2euler_genus2::{PrimeIdeal, PrimeSet, Surface};
 use g2euler_modeq::{Level, RealMultiplication};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-use super::{Costs, Strategy};
-use crate::action::Action;
+use super::trials::Trials;
+use super::{Reserve, Strategy};
+use crate::action::{Action, is_cyclic};
 use crate::knowledge::Symmetry;
 use crate::real_order::RealOrder;
 use crate::{Options, dense};
 
-/// Runs of the strategy, with different luck at the levels, over which a cost is averaged.
-const TRIALS: usize = 24;
-
-/// One more trial stands for this share of the primes, at which fewer levels than usual have a
-/// root, by this many standard deviations. Running out of levels is very dear.
-const BAD_LUCK: (f64, f64) = (0.01, 2.5);
-
 /// Reducing the curve, and making a row.
 const SECONDS_FOR_EACH_PRIME: f64 = 5e-6;
-
-/// Estimates stop here, at far more than can be done, so that they stay finite.
-const MOST_SECONDS: f64 = 1e100;
 
 /// Jobs of at most this many primes are looked at prime by prime.
 const FEW_PRIMES: f64 = 200.0;
@@ -94,14 +81,11 @@ impl<'a> Workload<'a> {
         &self,
         levels: &[Level],
         multiplication: Option<&RealMultiplication>,
+        reserve: Option<&Reserve>,
         options: &Options,
     ) -> Vec<SizeClass> {
         // Workers know of the multiplication only through its equations.
-        let multiplication = multiplication.filter(|_| {
-            levels
-                .iter()
-                .any(|level| Action::Elkies(level.clone()).gives_root())
-        });
+        let multiplication = multiplication.filter(|_| levels.iter().any(is_cyclic));
         let class = |&(bits, count): &(u32, f64)| {
             let mut class = SizeClass {
                 bits,
@@ -115,7 +99,8 @@ impl<'a> Workload<'a> {
                 return class;
             }
             for group in self.groups(bits, count, multiplication) {
-                class.add(&group, levels, options);
+                let start = Strategy::new(&group.field, group.symmetry, levels, reserve, options);
+                class.add(&Trials::new(&start), group.count);
             }
             class
                 .actions
@@ -216,61 +201,13 @@ impl SizeClass {
             .collect()
     }
 
-    fn add(&mut self, group: &Group, levels: &[Level], options: &Options) {
-        let (costs, start) = (
-            Costs::new(&group.field),
-            Strategy::new(&group.field, group.symmetry, levels, options),
-        );
-        // Each level succeeds in its exact share of the trials, in an order of its own.
-        let shuffled = |level: &Level| {
-            let mut order: Vec<_> = (0..TRIALS).collect();
-            Rng::with_seed(
-                u64::from(level.ell()) << 32
-                    ^ level.beta().map_or(0, |beta| beta.root_multiple as u64),
-            )
-            .shuffle(&mut order);
-            order
-        };
-        let luck: HashMap<_, _> = levels
-            .iter()
-            .map(|level| (level, shuffled(level)))
-            .collect();
-        let (bad_share, deviations) = BAD_LUCK;
-        let handicap = (1.0 - deviations / (levels.len() as f64).sqrt()).max(1e-3);
-        let rank = |level: &Level, trial: usize| match luck[level].get(trial) {
-            Some(&rank) => rank as f64,
-            // Multiples of the golden ratio spread the successes evenly.
-            None => {
-                let index = levels.iter().position(|other| other == level).unwrap_or(0);
-                ((index + 1) as f64 * 0.618_034).fract() * TRIALS as f64 / handicap
+    fn add(&mut self, trials: &Trials, count: f64) {
+        self.seconds += trials.mean_seconds * count / self.count;
+        self.memory_bytes = self.memory_bytes.max(trials.memory_bytes);
+        for action in &trials.actions {
+            if !self.actions.contains(action) {
+                self.actions.push(action.clone());
             }
-        };
-        let weights = match levels {
-            [] => vec![1.0],
-            _ => [
-                vec![(1.0 - bad_share) / TRIALS as f64; TRIALS],
-                vec![bad_share],
-            ]
-            .concat(),
-        };
-        for (trial, weight) in weights.into_iter().enumerate() {
-            let (mut strategy, mut seconds) = (start.clone(), 0.0);
-            let Ok(()) = strategy.run(|action| {
-                seconds += costs.seconds(action);
-                self.memory_bytes = self.memory_bytes.max(costs.memory_bytes(action));
-                if !self.actions.contains(action) {
-                    self.actions.push(action.clone());
-                }
-                let lucky = action
-                    .level()
-                    .is_none_or(|level| rank(level, trial) < action.chance() * TRIALS as f64);
-                Ok::<_, Infallible>(lucky.then(|| action.placeholder()))
-            });
-            let search = strategy.search();
-            self.seconds += (seconds + search.cpu_seconds).min(MOST_SECONDS) * group.count
-                / self.count
-                * weight;
-            self.memory_bytes = self.memory_bytes.max(search.memory_bytes);
         }
     }
 }

@@ -3,11 +3,12 @@
 mod costs;
 mod forecast;
 mod plan;
+mod reserve;
 mod strategy;
+mod trials;
 
 use std::collections::BTreeSet;
 
-use g2euler_flint::exact::is_prime;
 use g2euler_genus2::{Cancel, PrimeSet, Surface};
 use g2euler_modeq::{Evaluator, Level, RealMultiplication};
 
@@ -16,6 +17,7 @@ pub(crate) use costs::Costs;
 use forecast::Workload;
 use plan::Evaluation;
 pub use plan::{Plan, TaskShape};
+pub(crate) use reserve::Reserve;
 pub(crate) use strategy::Strategy;
 
 /// The Siegel levels that the planner considers by itself. Those at 17 take 450 MB and more.
@@ -26,9 +28,6 @@ const DEFAULT_ELKIES_LEVELS: [u32; 2] = [3, 5];
 
 /// A level that the user names is a Siegel level up to here, even with real multiplication.
 const LARGEST_ALWAYS_SIEGEL: u32 = 7;
-
-/// Hilbert levels of up to this many isogenies are enough for the largest primes supported.
-const LARGEST_HILBERT_DEGREE: u32 = 2000;
 
 /// A job quicker than this is not worth the search for real multiplication.
 const DETECTION_SECONDS: f64 = 0.3;
@@ -45,6 +44,7 @@ pub fn plan(
         stored,
         workload: Workload::new(surface, primes),
         multiplication: None,
+        reserve: None,
     };
     let levels: BTreeSet<Level> = match &options.levels {
         Some(named) => {
@@ -90,6 +90,7 @@ struct Planner<'a> {
     stored: &'a [Level],
     workload: Workload<'a>,
     multiplication: Option<RealMultiplication>,
+    reserve: Option<Reserve<'a>>,
 }
 
 impl Planner<'_> {
@@ -98,6 +99,10 @@ impl Planner<'_> {
             .real_multiplication(&Cancel::default())
             .ok()
             .flatten();
+        self.reserve = self
+            .multiplication
+            .as_ref()
+            .map(|found| Reserve::new(self.surface, found.discriminant()));
     }
 
     fn named_levels(&self, ell: u32) -> Result<Vec<Level>, PlanError> {
@@ -125,10 +130,11 @@ impl Planner<'_> {
             .iter()
             .map(|evaluation| evaluation.level.clone())
             .collect();
+        let reserve = self.reserve.as_ref().filter(|_| options.levels.is_none());
         Plan::new(
             evaluations,
             self.workload
-                .forecast(&levels, self.multiplication.as_ref(), options),
+                .forecast(&levels, self.multiplication.as_ref(), reserve, options),
         )
     }
 
@@ -137,8 +143,10 @@ impl Planner<'_> {
         if best.cpu_seconds() > DETECTION_SECONDS {
             self.detect_multiplication();
         }
-        if let Some(multiplication) = &self.multiplication {
-            best = self.with_hilbert_levels(multiplication, best, options);
+        if let (Some(multiplication), Some(reserve)) = (&self.multiplication, &self.reserve) {
+            best = self
+                .with_hilbert_levels(multiplication, reserve, best, options)
+                .without_idle_levels();
         }
         for level in SIEGEL_LEVELS
             .into_iter()
@@ -157,18 +165,13 @@ impl Planner<'_> {
     fn with_hilbert_levels(
         &self,
         multiplication: &RealMultiplication,
+        reserve: &Reserve,
         mut best: Plan,
         options: &Options,
     ) -> Plan {
-        let primes = (3..LARGEST_HILBERT_DEGREE).filter(|&ell| is_prime(&ell.into()));
-        let mut levels: Vec<_> = primes
-            .flat_map(|ell| multiplication.levels(ell))
-            .filter(|level| level.degree() <= LARGEST_HILBERT_DEGREE as usize)
-            .collect();
-        levels.sort_by_key(Level::degree);
         let (mut evaluations, mut seconds, mut next_trial) = (Vec::new(), 0.0, 1);
-        for level in levels {
-            let mut evaluation = self.evaluation(level);
+        for (level, _) in (0..).map_while(|index| reserve.get(index)) {
+            let mut evaluation = self.evaluation(level.clone());
             if evaluations.is_empty() && !self.stored.contains(&evaluation.level) {
                 evaluation.cpu_seconds += multiplication.proof_seconds().unwrap_or(0.0);
             }

@@ -5,7 +5,7 @@ use g2euler_modeq::Level;
 use serde::{Deserialize, Serialize};
 
 use super::forecast::SizeClass;
-use crate::action::Action;
+use crate::action::is_cyclic;
 
 /// A task is what a killed worker loses, and what the last busy worker keeps the others waiting for.
 const TASK_SECONDS: f64 = 1.0;
@@ -13,7 +13,7 @@ const TASK_SECONDS: f64 = 1.0;
 /// Primes quicker than this share a task whatever their sizes.
 const NEGLIGIBLE_SECONDS: f64 = 1e-4;
 
-/// A prime slower than this is cut into steps.
+/// A prime slower than this, with its share of the evaluations, is cut into steps.
 const STEPS_SECONDS: f64 = 10.0;
 
 /// The equations of one level, to evaluate or to load.
@@ -83,13 +83,37 @@ impl Plan {
 
     /// Whether no prime is expected to use any of the last `count` levels.
     pub(super) fn leaves_idle(&self, count: usize) -> bool {
-        let idle = |evaluation: &&Evaluation| {
-            !self
-                .classes
-                .iter()
-                .any(|class| class.uses(&evaluation.level))
-        };
+        let idle = |evaluation: &&Evaluation| self.users(&evaluation.level) == 0.0;
         self.evaluations.iter().rev().take_while(idle).count() >= count
+    }
+
+    pub(super) fn without_idle_levels(self) -> Self {
+        let is_needed = |Evaluation { level, .. }: &&Evaluation| {
+            self.users(level) > 0.0 || self.witness() == Some(level)
+        };
+        Self {
+            evaluations: self.evaluations.iter().filter(is_needed).cloned().collect(),
+            ..self
+        }
+    }
+
+    /// The number of primes that may use a level.
+    fn users(&self, level: &Level) -> f64 {
+        let classes = self.classes.iter().filter(|class| class.uses(level));
+        classes.map(|class| class.count).sum()
+    }
+
+    /// The level that is always sent, because it is how a worker knows of the real multiplication.
+    fn witness(&self) -> Option<&Level> {
+        let mut levels = self.evaluations.iter().map(|evaluation| &evaluation.level);
+        levels.find(|level| is_cyclic(level))
+    }
+
+    /// The seconds of evaluation that fall to each prime of a class.
+    fn evaluation_share(&self, class: &SizeClass) -> f64 {
+        let used = self.evaluations.iter().filter(|e| class.uses(&e.level));
+        used.map(|e| e.cpu_seconds / self.users(&e.level).max(1.0))
+            .sum()
     }
 
     /// The levels to evaluate or load, cheapest first.
@@ -137,32 +161,25 @@ impl Plan {
             .take_while(|class| class.seconds <= slowest)
             .count()];
         let seconds = alike.iter().map(|class| class.seconds).fold(1e-6, f64::max);
-        // One Hilbert level is always sent, because it is how a worker knows of the real multiplication.
-        let proof = self
-            .evaluations
-            .iter()
-            .position(|evaluation| Action::Elkies(evaluation.level.clone()).gives_root());
-        let needed = |(index, level): &(usize, Level)| {
-            proof == Some(*index) || alike.iter().any(|class| class.uses(level))
+        let needed = |level: &Level| {
+            self.witness() == Some(level) || alike.iter().any(|class| class.uses(level))
         };
         let primes = ((TASK_SECONDS / seconds) as usize).max(1);
         TaskShape {
             primes,
             norm_bits: alike.last().map_or(bits, |class| class.bits.max(bits)),
-            levels: self
-                .levels()
-                .into_iter()
-                .enumerate()
-                .filter(needed)
-                .map(|(_, level)| level)
-                .collect(),
+            levels: self.levels().into_iter().filter(needed).collect(),
             cpu_seconds: primes as f64 * seconds,
             memory_bytes: alike
                 .iter()
                 .map(|class| class.memory_bytes)
                 .max()
                 .unwrap_or(0),
-            in_steps: seconds > STEPS_SECONDS,
+            in_steps: seconds
+                + alike
+                    .last()
+                    .map_or(0.0, |class| self.evaluation_share(class))
+                > STEPS_SECONDS,
         }
     }
 }

@@ -1,14 +1,15 @@
 //! Which action to take next at one prime. Counting, planning and cutting into steps all follow it.
 
 use std::convert::Infallible;
+use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
 use g2euler_finite::ResidueField;
 use g2euler_modeq::{Level, LevelKind};
 use g2euler_search::{Estimate, Limits};
 
-use super::costs::Costs;
-use crate::action::{Action, Fact};
+use super::{Costs, Reserve};
+use crate::action::{Action, Fact, is_cyclic};
 use crate::knowledge::{Knowledge, Symmetry};
 use crate::{Method, Options};
 
@@ -23,19 +24,41 @@ const LARGEST_FORCED_SCHOOF: u32 = 7;
 /// The most time for one more level where the search alone could not decide.
 const INSISTING_SECONDS: f64 = 600.0;
 
+/// A search shorter than this is not worth a look at the reserve.
+const RESERVE_SECONDS: f64 = 0.1;
+
+/// Nor is one shorter than this worth an exact price.
+const RECONSIDERED_SECONDS: f64 = 2e-3;
+
+/// So many levels of the reserve are among the candidates at a time.
+const RESERVE_WINDOW: usize = 4;
+
+/// An evaluation that was not planned counts for this much more: a prime waits for it, and other
+/// batches do not share it.
+const RESERVE_PENALTY: f64 = 1.5;
+
 #[derive(Clone)]
 struct Candidate {
     action: Action,
-    seconds: f64,
+    cost: Estimate,
     forced: bool,
+    from_reserve: bool,
 }
 
 #[derive(Clone)]
 pub(crate) struct Strategy<'a> {
     field: &'a ResidueField,
+    costs: Costs,
     limits: Limits,
+    levels: &'a [Level],
+    /// With the index of its first level that has not been looked at.
+    reserve: Option<(&'a Reserve<'a>, usize)>,
     /// The actions not yet taken. Forced ones are taken in this order.
     candidates: Vec<Candidate>,
+    /// The true cost of the search over the usual one, when it was last looked at.
+    search_excess: f64,
+    /// The time of all the actions taken, and the memory of the largest.
+    pub spent: Estimate,
     pub knowledge: Knowledge,
 }
 
@@ -44,49 +67,92 @@ impl<'a> Strategy<'a> {
     pub(crate) fn new(
         field: &'a ResidueField,
         symmetry: Symmetry,
-        levels: &[Level],
+        levels: &'a [Level],
+        reserve: Option<&'a Reserve<'a>>,
         options: &Options,
     ) -> Self {
-        let costs = Costs::new(field);
-        let elkies = options.method == Method::Elkies;
-        let with_equations = levels.iter().flat_map(|level| {
-            [
-                (Action::Elkies(level.clone()), elkies),
-                (Action::Atkin(level.clone()), false),
-            ]
-        });
-        let asked = |ell: u32| {
-            levels.iter().any(|level| level.ell() == ell)
-                || options
-                    .levels
-                    .as_ref()
-                    .is_some_and(|asked| asked.contains(&ell))
-        };
-        let schoof = SCHOOF_LEVELS.map(|ell| {
-            (
-                Action::Schoof(ell),
-                elkies && ell <= LARGEST_FORCED_SCHOOF && asked(ell),
-            )
-        });
-        let candidates = [(Action::TwoTorsion, elkies)]
-            .into_iter()
-            .chain(with_equations)
-            .chain(schoof)
-            .chain(HALVING_DEPTHS.map(|depth| (Action::Halving(depth), false)))
-            .filter(|(action, forced)| {
-                Self::is_possible(&costs, action)
-                    && (*forced || costs.memory_bytes(action) <= options.memory_bytes)
-            })
-            .map(|(action, forced)| Candidate {
-                seconds: costs.seconds(&action),
-                action,
-                forced,
-            });
-        Self {
+        let mut strategy = Self {
             field,
+            costs: Costs::new(field),
             limits: options.limits(),
-            candidates: candidates.collect(),
+            levels,
+            reserve: reserve
+                .filter(|_| symmetry != Symmetry::General)
+                .map(|reserve| (reserve, 0)),
+            candidates: Vec::new(),
+            search_excess: 1.0,
+            spent: NOTHING,
             knowledge: Knowledge::new(symmetry),
+        };
+        let elkies = options.method == Method::Elkies;
+        strategy.offer(Action::TwoTorsion, elkies, None);
+        for level in levels {
+            if let Some(action) = strategy.elkies(level) {
+                strategy.offer(action, elkies, None);
+            }
+            strategy.offer(Action::Atkin(level.clone()), false, None);
+        }
+        for ell in SCHOOF_LEVELS {
+            let asked = levels.iter().any(|level| level.ell() == ell)
+                || options.levels.iter().flatten().any(|&asked| asked == ell);
+            let forced = elkies && ell <= LARGEST_FORCED_SCHOOF && asked;
+            strategy.offer(Action::Schoof(ell), forced, None);
+        }
+        for depth in HALVING_DEPTHS {
+            strategy.offer(Action::Halving(depth), false, None);
+        }
+        strategy
+    }
+
+    /// Elkies's method at a level. Where Frobenius swaps β with its conjugate, one stands for both.
+    fn elkies(&self, level: &Level) -> Option<Action> {
+        match self.knowledge.symmetry {
+            Symmetry::Traceless { .. } if is_cyclic(level) => {
+                (level.beta()?.root_multiple > 0).then(|| Action::Squared(level.clone()))
+            }
+            _ => Some(Action::Elkies(level.clone())),
+        }
+    }
+
+    /// Adds a candidate, if it is possible. One from the reserve needs an evaluation first.
+    fn offer(&mut self, action: Action, forced: bool, evaluation: Option<Estimate>) {
+        if !Self::is_possible(&self.costs, &action) {
+            return;
+        }
+        let own = Estimate {
+            cpu_seconds: self.costs.seconds(&action),
+            memory_bytes: self.costs.memory_bytes(&action),
+        };
+        let cost = in_turn(own, evaluation.unwrap_or(NOTHING));
+        if forced || cost.memory_bytes <= self.limits.memory_bytes {
+            self.candidates.push(Candidate {
+                action,
+                cost,
+                forced,
+                from_reserve: evaluation.is_some(),
+            });
+        }
+    }
+
+    fn draw_on_reserve(&mut self, search_seconds: f64) {
+        let is_spent = |c: &Candidate| c.from_reserve && self.knowledge.speedup(&c.action) <= 1.0;
+        self.candidates.retain(|c| !is_spent(c));
+        while self.candidates.iter().filter(|c| c.from_reserve).count() < RESERVE_WINDOW
+            && let Some((reserve, index)) = self.reserve
+            && let Some((level, evaluation)) = reserve.get(index)
+            && evaluation.cpu_seconds < search_seconds
+        {
+            self.reserve = Some((reserve, index + 1));
+            let evaluation = Estimate {
+                cpu_seconds: RESERVE_PENALTY * evaluation.cpu_seconds,
+                memory_bytes: evaluation.memory_bytes,
+            };
+            if !self.levels.contains(level)
+                && let Some(action) = self.elkies(level)
+                && self.knowledge.speedup(&action) > 1.0
+            {
+                self.offer(action, false, Some(evaluation));
+            }
         }
     }
 
@@ -96,25 +162,40 @@ impl<'a> Strategy<'a> {
             Action::TwoTorsion => true,
             Action::Halving(depth) => HALVING_DEPTHS.contains(depth),
             Action::Elkies(level) => level.ell() > 2 && !level.is_symmetric(),
+            Action::Squared(level) => level.ell() > 2 && !level.is_symmetric() && is_cyclic(level),
             Action::Atkin(level) => level.ell() > 2 && level.kind() == LevelKind::Siegel,
             Action::Schoof(ell) => SCHOOF_LEVELS.contains(ell),
         };
         known && costs.allows(action)
     }
 
+    pub(crate) fn has_levels(&self) -> bool {
+        !self.levels.is_empty()
+    }
+
     /// The cost of the search, were it to start now.
     pub(crate) fn search(&self) -> Estimate {
-        self.knowledge.estimate(self.field, &self.limits)
+        let usual = self.knowledge.estimate(self.field, &self.limits);
+        Estimate {
+            cpu_seconds: usual.cpu_seconds * self.search_excess,
+            ..usual
+        }
+    }
+
+    /// Prices the search exactly, once the facts are in. True if another action then pays.
+    pub(crate) fn reconsider(&mut self) -> bool {
+        let expected = self.search().cpu_seconds;
+        let exact = (expected > RECONSIDERED_SECONDS)
+            .then(|| self.knowledge.exact_seconds(self.field, &self.limits));
+        self.search_excess *= exact.flatten().map_or(1.0, |exact| exact / expected);
+        self.search().cpu_seconds > expected && self.best_bargain().is_some()
     }
 
     /// The cost of all that is left to do, if every action succeeds.
     pub(crate) fn expected_seconds(&self) -> f64 {
-        let (mut future, costs, mut seconds) = (self.clone(), Costs::new(self.field), 0.0);
-        let Ok(()) = future.run(|action| {
-            seconds += costs.seconds(action);
-            Ok::<_, Infallible>(Some(action.placeholder()))
-        });
-        seconds + future.search().cpu_seconds
+        let mut future = self.clone();
+        let Ok(()) = future.run(|action| Ok::<_, Infallible>(Some(action.placeholder())));
+        future.spent.cpu_seconds - self.spent.cpu_seconds + future.search().cpu_seconds
     }
 
     /// Takes actions for as long as one saves more than it costs.
@@ -123,7 +204,8 @@ impl<'a> Strategy<'a> {
         mut perform: impl FnMut(&Action) -> Result<Option<Fact>, E>,
     ) -> Result<(), E> {
         while let Some(worthwhile) = self.next_worthwhile() {
-            let action = self.superseding(worthwhile);
+            let Candidate { action, cost, .. } = self.superseding(worthwhile);
+            self.spent = in_turn(self.spent, cost);
             if let Some(fact) = perform(&action)? {
                 self.knowledge.learn(action, fact);
             }
@@ -133,67 +215,84 @@ impl<'a> Strategy<'a> {
 
     /// Forces the cheapest action left, for a search that could not decide. False if there is none.
     pub(crate) fn insist(&mut self) -> bool {
-        let useful = self
-            .candidates
-            .iter_mut()
-            .filter(|c| c.seconds <= INSISTING_SECONDS && self.knowledge.speedup(&c.action) > 1.0);
+        let useful = self.candidates.iter_mut().filter(|c| {
+            c.cost.cpu_seconds <= INSISTING_SECONDS && self.knowledge.speedup(&c.action) > 1.0
+        });
         useful
-            .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+            .min_by(|a, b| a.cost.cpu_seconds.total_cmp(&b.cost.cpu_seconds))
             .map(|candidate| candidate.forced = true)
             .is_some()
     }
 
     /// Takes the place of a partial result by the better one that would follow it anyway.
-    fn superseding(&mut self, action: Action) -> Action {
-        if !matches!(action, Action::Halving(_) | Action::Atkin(_)) {
-            return action;
+    fn superseding(&mut self, candidate: Candidate) -> Candidate {
+        if !matches!(candidate.action, Action::Halving(_) | Action::Atkin(_)) {
+            return candidate;
         }
         let mut future = self.clone();
-        let mut next = Some(action.clone());
-        while let Some(taken) = next {
-            future.knowledge.learn(taken.clone(), taken.placeholder());
+        let mut next = Some(candidate.clone());
+        while let Some(Candidate { action, .. }) = next {
+            future.knowledge.learn(action.clone(), action.placeholder());
             next = future.next_worthwhile();
         }
-        let best = future
-            .knowledge
-            .source(action.ell())
-            .cloned()
-            .unwrap_or(action);
-        self.candidates.retain(|c| {
-            c.action != best
-                && !matches!((&c.action, &best), (Action::Halving(a), Action::Halving(b)) if a < b)
+        let source = future.knowledge.source(candidate.action.ell());
+        let best = self.candidates.iter().find(|c| Some(&c.action) == source);
+        let best = best.cloned().unwrap_or(candidate);
+        self.candidates.retain(|c| match (&c.action, &best.action) {
+            (Action::Halving(depth), Action::Halving(deeper)) => depth > deeper,
+            (action, taken) => action != taken,
         });
         best
     }
 
-    fn next_worthwhile(&mut self) -> Option<Action> {
+    fn next_worthwhile(&mut self) -> Option<Candidate> {
         let forced = |c: &Candidate| {
             c.forced
                 && (!matches!(c.action, Action::Schoof(_))
                     || self.knowledge.speedup(&c.action) > 1.0)
         };
-        let index = self
-            .candidates
-            .iter()
-            .position(forced)
-            .or_else(|| self.best_bargain())?;
-        Some(self.candidates.remove(index).action)
+        let index = match self.candidates.iter().position(forced) {
+            Some(index) => index,
+            None => self.best_bargain()?,
+        };
+        Some(self.candidates.remove(index))
     }
 
     /// Of the actions that pay, the one with the least cost for each bit.
-    fn best_bargain(&self) -> Option<usize> {
+    fn best_bargain(&mut self) -> Option<usize> {
         let search = self.search().cpu_seconds;
-        let price = |(index, candidate): (usize, &Candidate)| {
-            let seconds = Some(candidate.seconds / candidate.action.chance())
-                .filter(|seconds| *seconds < search)?;
-            let speedup = self.knowledge.speedup(&candidate.action);
-            (seconds < search * (1.0 - 1.0 / speedup)).then(|| (index, seconds / speedup.ln()))
-        };
-        self.candidates
-            .iter()
-            .enumerate()
-            .filter_map(price)
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(index, _)| index)
+        if search > RESERVE_SECONDS {
+            self.draw_on_reserve(search);
+        }
+        let mut best = None;
+        for (index, Candidate { action, cost, .. }) in self.candidates.iter().enumerate() {
+            let seconds = cost.cpu_seconds / action.chance();
+            let least_price = best.map_or(f64::INFINITY, |(_, price)| price);
+            // No action shortens the search by more than its modulus.
+            if seconds >= search
+                || seconds >= least_price * f64::from(action.modulus().ilog2() + 1) * LN_2
+            {
+                continue;
+            }
+            let speedup = self.knowledge.speedup(action);
+            let price = seconds / speedup.ln();
+            if seconds < search * (1.0 - 1.0 / speedup) && price < least_price {
+                best = Some((index, price));
+            }
+        }
+        best.map(|(index, _)| index)
+    }
+}
+
+const NOTHING: Estimate = Estimate {
+    cpu_seconds: 0.0,
+    memory_bytes: 0,
+};
+
+/// The cost of one thing, and then another.
+pub(super) fn in_turn(a: Estimate, b: Estimate) -> Estimate {
+    Estimate {
+        cpu_seconds: a.cpu_seconds + b.cpu_seconds,
+        memory_bytes: a.memory_bytes.max(b.memory_bytes),
     }
 }

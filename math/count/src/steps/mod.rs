@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 use crate::action::{Action, Fact};
 use crate::knowledge::{Knowledge, Symmetry};
 use crate::planner::{Costs, Strategy};
-use crate::prime::{GoodPrime, Reductions, needs_more_levels};
+use crate::prime::{GoodPrime, needs_more_levels};
+use crate::reductions::Reductions;
+use crate::supply::Supply;
 use crate::{CountError, Options};
 pub use schedule::next_steps;
 
@@ -83,7 +85,7 @@ impl Step {
         }
     }
 
-    /// The equations that it needs.
+    /// The equations that it needs. They may be of a Hilbert level that the plan does not have.
     pub fn level(&self) -> Option<Level> {
         match &self.work {
             Work::Learn(action) => action.level().cloned(),
@@ -115,17 +117,15 @@ pub fn run_step(
             return Err(CountError::InvalidStep);
         }
         Work::Learn(action) => {
-            let reductions = Reductions::at(
-                std::slice::from_ref(prime),
-                equations.filter(|_| same_model).as_slice(),
-                cancel,
-            )?;
+            let given = equations.filter(|_| same_model);
+            let reductions = Reductions::at(std::slice::from_ref(prime), given.as_slice(), cancel)?;
             let equations = reductions.into_iter().next().unwrap_or_default();
             let good = GoodPrime {
                 prime,
                 curve: &curve,
                 up_to_twist: surface.up_to_twist(),
                 equations,
+                supply: &Supply::fixed(surface, given.as_slice()),
                 cancel,
             };
             Output::Learnt {

@@ -8,8 +8,8 @@ use g2euler_search::{Found, SearchError, herds};
 use super::{Next, Output, Step, Work};
 use crate::action::Action;
 use crate::knowledge::{Knowledge, Symmetry};
-use crate::planner::{Costs, Strategy};
-use crate::prime::{GoodPrime, Reductions, needs_more_levels};
+use crate::planner::{Costs, Reserve, Strategy};
+use crate::prime::{needs_more_levels, row};
 use crate::{CountError, Options, Plan};
 
 /// A search longer than this is cut into herds, which cost more in all but can be spread and kept.
@@ -46,9 +46,13 @@ pub fn next_steps(
         Progress::Ready(symmetry) => symmetry,
         Progress::Needs(steps) => return Ok(Next::Steps(steps)),
     };
-    let mut strategy = Strategy::new(&curve.field, symmetry, &levels, options);
+    let reserve = Reserve::beyond(surface, &levels, options);
+    let mut strategy = Strategy::new(&curve.field, symmetry, &levels, reserve.as_ref(), options);
     loop {
         let pending = schedule.levels(&mut strategy)?;
+        if pending.is_empty() && strategy.reconsider() {
+            continue;
+        }
         let progress = if pending.is_empty() {
             schedule.search(&strategy)?
         } else {
@@ -61,15 +65,11 @@ pub fn next_steps(
                 ..
             })) if strategy.insist() => {}
             Progress::Ready(result) => {
-                let good = GoodPrime {
+                let result = result.map_err(|failure| failure.reason);
+                return Ok(Next::Done(row(
                     prime,
-                    curve: &curve,
-                    up_to_twist: surface.up_to_twist(),
-                    equations: Reductions::default(),
-                    cancel,
-                };
-                return Ok(Next::Done(good.row(
-                    result.map_err(|failure| failure.reason),
+                    surface.up_to_twist(),
+                    result,
                     &strategy.knowledge,
                 )));
             }

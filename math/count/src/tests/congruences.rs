@@ -8,27 +8,32 @@ use rug::Integer;
 
 use super::{CURVE_277, Data, integer, integers, primes, siegel, surface, surface_of};
 use crate::action::{Action, Fact};
-use crate::prime::{GoodPrime, Reductions};
+use crate::prime::GoodPrime;
+use crate::reductions::Reductions;
+use crate::supply::Supply;
 
-fn reduced(surface: &Surface, p: &Integer) -> (PrimeIdeal, ReducedCurve) {
+type Reduction = (Surface, PrimeIdeal, ReducedCurve);
+
+fn reduced(surface: &Surface, p: &Integer) -> Reduction {
     let prime = primes(surface, &p.to_string(), None).remove(0);
     let Ok(Local::Smooth { curve, .. }) =
         g2euler_reduction::reduce(surface, &prime, &Cancel::default())
     else {
         panic!("{p} is bad");
     };
-    (prime, curve)
+    (surface.clone(), prime, curve)
 }
 
 /// How many residues the action leaves, after checking that the true one is among them.
 fn residues_left(
-    (prime, curve): &(PrimeIdeal, ReducedCurve),
+    (surface, prime, curve): &Reduction,
     equations: Option<&Equations>,
     action: &Action,
     [a1, a2]: &[Integer; 2],
 ) -> Option<usize> {
     let cancel = &Cancel::default();
-    let equations = Reductions::at(std::slice::from_ref(prime), equations.as_slice(), cancel)
+    let given = equations.as_slice();
+    let equations = Reductions::at(std::slice::from_ref(prime), given, cancel)
         .unwrap()
         .remove(0);
     let fact = GoodPrime {
@@ -36,6 +41,7 @@ fn residues_left(
         curve,
         up_to_twist: false,
         equations,
+        supply: &Supply::fixed(surface, given),
         cancel,
     }
     .perform(action)
@@ -54,7 +60,7 @@ fn residues_left(
     Some(congruence.residues.len())
 }
 
-fn check_torsion(reduction: &(PrimeIdeal, ReducedCurve), levels: &[u32], truth: &[Integer; 2]) {
+fn check_torsion(reduction: &Reduction, levels: &[u32], truth: &[Integer; 2]) {
     for action in levels
         .iter()
         .map(|&ell| Action::Schoof(ell))
@@ -64,7 +70,7 @@ fn check_torsion(reduction: &(PrimeIdeal, ReducedCurve), levels: &[u32], truth: 
             residues_left(reduction, None, &action, truth),
             Some(1),
             "{action:?} over {:?}",
-            reduction.1.field
+            reduction.2.field
         );
     }
     assert!(residues_left(reduction, None, &Action::Halving(3), truth).is_some());
@@ -129,7 +135,7 @@ fn torsion_agrees_with_pari_over_extensions() {
             let [p, a1, a2] = &integers(entry)[..] else {
                 panic!("not a triple")
             };
-            let (prime, mut curve) = reduced(&surface_of(&row), p);
+            let (surface, prime, mut curve) = reduced(&surface_of(&row), p);
             let k = WordField::new(p.to_u64().unwrap()).unwrap();
             let mut moduli =
                 (1..).map(|c: u64| [vec![c, 1], vec![0; degree - 2], vec![1]].concat());
@@ -144,7 +150,11 @@ fn torsion_agrees_with_pari_over_extensions() {
                 p: p.clone(),
                 modulus: modulus.into_iter().map(Integer::from).collect(),
             };
-            check_torsion(&(prime, curve), &[3], &over_extension(p, a1, a2, degree));
+            check_torsion(
+                &(surface, prime, curve),
+                &[3],
+                &over_extension(p, a1, a2, degree),
+            );
         }
     }
 }

@@ -1,13 +1,10 @@
 //! Surfaces with real multiplication.
 
-use g2euler_genus2::{Cancel, LevelSource, LocalFactor, Surface};
-use g2euler_modeq::{Equations, Evaluator};
+use g2euler_genus2::{Cancel, LevelSource, LocalFactor, Surface, SurfaceSpec};
+use g2euler_modeq::{Equations, Evaluator, Level};
 
-use super::{Data, coefficients, elkies, prime_set, primes, surface, surface_of};
+use super::{CURVE_529, Data, coefficients, elkies, prime_set, primes, surface, surface_of};
 use crate::{Options, count, plan, verify};
-
-/// X₀(23), with real multiplication by the integers of Q(√5).
-const CURVE_529: &str = "[[0,0,0,0,0,-1],[1,1,0,1]]";
 
 /// Plans, evaluates and counts, as the service does.
 fn run(
@@ -74,11 +71,72 @@ fn hilbert_levels_agree_with_the_plain_search() {
     }));
 }
 
+/// Tautz, Top and Verberkmoes's curves x⁵ − 5x³ + 5x + t have their multiplication over K(√5).
+#[test]
+fn hilbert_levels_serve_where_frobenius_swaps_the_conjugates() {
+    let spec = |field: Option<&str>, curve: &str| SurfaceSpec {
+        field: field.map(str::to_owned),
+        curve: Some(curve.to_owned()),
+        ..SurfaceSpec::default()
+    };
+    let by_invariants = SurfaceSpec {
+        gundlach: Some("-117/64,-199/172".to_owned()),
+        ..SurfaceSpec::default()
+    };
+    let cases = [
+        (spec(None, "x^5-5*x^3+5*x+3"), "2^24..", 16),
+        (by_invariants, "2^24..", 16),
+        // 2 is no cube modulo these primes, and 5 no square.
+        (
+            spec(Some("a^3-2"), "x^5-5*x^3+5*x+a+3"),
+            "103,163,193,313,337,367",
+            6,
+        ),
+    ];
+    for (spec, text, how_many) in cases {
+        let surface = Surface::parse(&spec).unwrap();
+        let how_many = Some(how_many).filter(|_| text.ends_with(".."));
+        let forced = Options {
+            levels: Some(vec![11, 19, 29]),
+            ..elkies()
+        };
+        let with_levels = run(&surface, text, how_many, &forced);
+        let plain = run(&surface, text, how_many, &Options::default());
+        let expected = plain.iter().map(coefficients);
+        assert!(with_levels.iter().map(coefficients).eq(expected));
+        let is_example =
+            |row: &&LocalFactor| coefficients(row)[0] == 0 && !hilbert_levels(row).is_empty();
+        assert!(
+            with_levels.iter().filter(is_example).count() >= 3,
+            "{surface}"
+        );
+    }
+}
+
+#[test]
+fn a_prime_that_runs_out_of_levels_has_more_evaluated() {
+    let (surface, cancel) = (surface(CURVE_529), &Cancel::default());
+    let first = Level::all_above(5, 5).remove(0);
+    let equations = Evaluator::new(&surface).evaluate(&first, cancel).unwrap();
+    let levels_at = |text: &str, options: &Options| {
+        let primes = primes(&surface, text, None);
+        let rows = count(&surface, &primes, &[&equations], options, cancel).unwrap();
+        assert!(rows[0].proven && verify(&surface, &primes[0], &rows[0]).is_ok());
+        hilbert_levels(&rows[0])
+    };
+    assert!(levels_at("2^89-1", &Options::default()).len() > 3);
+    let named = Options {
+        levels: Some(vec![5]),
+        ..Options::default()
+    };
+    assert!(levels_at("2^61-1", &named).iter().all(|&ell| ell == 5));
+}
+
 fn check_large_primes(surface: &Surface, how_many: u64) {
     let rows = run(surface, "2^63..", Some(how_many), &Options::default());
     for (row, prime) in rows.iter().zip(primes(surface, "2^63..", Some(how_many))) {
         assert!(
-            coefficients(row)[0] == 0 || !hilbert_levels(row).is_empty(),
+            row.proven && !hilbert_levels(row).is_empty(),
             "{surface}: {row:?}"
         );
         assert_eq!(verify(surface, &prime, row), Ok(()), "{surface}");

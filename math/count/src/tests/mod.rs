@@ -19,6 +19,9 @@ use crate::{Method, Options};
 
 const CURVE_277: &str = "[[0,-1,-1],[1,1,1,1]]";
 
+/// X₀(23), with real multiplication by the integers of Q(√5).
+const CURVE_529: &str = "[[0,0,0,0,0,-1],[1,1,0,1]]";
+
 #[derive(Clone, Copy)]
 enum Data {
     /// The few rows that are kept with the tests.

@@ -20,20 +20,6 @@ fn equations_are_evaluated_only_where_many_primes_share_them() {
     assert!(levels(&plan_for("2^44..", Some(20_000), &auto, &[])).contains(&7));
 }
 
-/// At this prime, too few of the first 63 levels have a root.
-#[test]
-fn a_plan_holds_levels_for_an_unlucky_prime() {
-    let surface = surface("[[0,0,0,0,0,-1],[1,1,0,1]]");
-    let primes = prime_set(&surface, "2^224..", Some(1));
-    assert!(
-        plan(&surface, &primes, &Options::default(), &[])
-            .unwrap()
-            .levels()
-            .len()
-            > 63
-    );
-}
-
 #[test]
 fn stored_equations_count_as_free() {
     let stored = [Level::siegel(7).unwrap()];

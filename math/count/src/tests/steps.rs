@@ -1,7 +1,10 @@
 use g2euler_genus2::Cancel;
+use g2euler_modeq::Evaluator;
 
-use super::{Data, coefficients, elkies, integer, prime_set, primes, siegel, surface_of};
-use crate::{CountError, Next, Options, next_steps, plan, run_step};
+use super::{
+    CURVE_529, Data, coefficients, elkies, integer, prime_set, primes, siegel, surface, surface_of,
+};
+use crate::{CountError, Next, Options, Step, next_steps, plan, run_step};
 
 #[test]
 fn steps_in_any_order_reach_the_peers_answer() {
@@ -42,4 +45,50 @@ fn steps_in_any_order_reach_the_peers_answer() {
         next_steps(&surface, &prime, &plan, &options, &finished).unwrap_err(),
         CountError::InvalidStep
     );
+}
+
+#[test]
+fn steps_go_beyond_the_plan_where_no_level_has_a_root() {
+    let (surface, options) = (surface(CURVE_529), Options::default());
+    let plan = plan(
+        &surface,
+        &prime_set(&surface, "2^127-1", None),
+        &options,
+        &[],
+    )
+    .unwrap();
+    let prime = primes(&surface, "2^127-1", None).remove(0);
+    let steps_after = |finished: &[_]| match next_steps(&surface, &prime, &plan, &options, finished)
+    {
+        Ok(Next::Steps(steps)) => steps,
+        other => panic!("{other:?}"),
+    };
+    let run = |step: Step, equations| {
+        let output = run_step(
+            &surface,
+            &prime,
+            &step,
+            equations,
+            &options,
+            &Cancel::default(),
+        );
+        (step, output.unwrap())
+    };
+    let first = steps_after(&[]).remove(0);
+    let equations = Evaluator::new(&surface).evaluate(&first.level().unwrap(), &Cancel::default());
+    let equations = equations.unwrap();
+    let mut finished = vec![run(first, Some(&equations))];
+
+    // A step without its equations finds no root.
+    let is_planned = |step: &Step| {
+        step.level()
+            .is_some_and(|level| plan.levels().contains(&level))
+    };
+    while let Some(step) = steps_after(&finished).into_iter().find(is_planned) {
+        finished.push(run(step, None));
+    }
+    let unplanned = steps_after(&finished)
+        .into_iter()
+        .filter_map(|step| step.level());
+    assert!(unplanned.count() >= 10);
 }

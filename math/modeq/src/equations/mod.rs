@@ -1,12 +1,14 @@
 //! The evaluated equations: exact, stored, and reduced at primes.
 
 mod bytes;
+mod conjugates;
 mod reduced;
 mod remainders;
 
 use rug::{Integer, Rational};
 
 pub use bytes::FormatError;
+pub(crate) use conjugates::Conjugates;
 pub use reduced::ReducedEquations;
 
 use crate::Level;

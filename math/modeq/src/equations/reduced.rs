@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use g2euler_finite::{Field, Ring};
+use g2euler_finite::{Field, QuadraticExtension, ResidueField, Ring};
 use g2euler_genus2::PrimeIdeal;
 use rug::Integer;
 
@@ -10,7 +10,7 @@ use super::remainders::{Residues, remainders};
 use super::{Equations, Pairing};
 use crate::covariants::sextic_from_pairings;
 
-/// The equations modulo one prime ideal. Its methods take that ideal's residue field.
+/// The equations modulo one prime ideal. Its methods take the field into which they were reduced.
 #[derive(Clone, Debug)]
 pub struct ReducedEquations {
     degree: usize,
@@ -27,7 +27,10 @@ impl Equations {
     /// An entry is `None` if the prime divides a denominator, or if the level is a Hilbert level and
     /// the prime does not split in the field of definition of the real multiplication.
     pub fn reduce(&self, primes: &[PrimeIdeal]) -> Vec<Option<ReducedEquations>> {
-        let bases: Vec<_> = primes.iter().map(|prime| self.basis(prime)).collect();
+        let bases: Vec<_> = primes
+            .iter()
+            .map(|prime| self.basis(Target::Residues(prime)))
+            .collect();
         let usable = primes
             .iter()
             .zip(&bases)
@@ -35,23 +38,27 @@ impl Equations {
         let mut characteristics: Vec<&Integer> = usable.map(|(prime, _)| prime.p()).collect();
         characteristics.sort();
         characteristics.dedup();
-        let values: Vec<_> = self.polynomials.iter().flatten().collect();
-        let residues: Vec<_> = remainders(&values, &characteristics)
-            .into_iter()
-            .map(Arc::new)
-            .collect();
+        let residues = self.residues(&characteristics);
         let reduced = |(prime, basis): (&PrimeIdeal, Option<_>)| {
-            Some(ReducedEquations {
-                degree: self.level.degree(),
-                basis: basis?,
-                residues: residues[characteristics.binary_search(&prime.p()).ok()?].clone(),
-                pairing: match &self.pairing {
-                    Some(pairing) => Some(pairing.reduce(prime)?),
-                    None => None,
-                },
-            })
+            let residues = &residues[characteristics.binary_search(&prime.p()).ok()?];
+            self.assemble(Target::Residues(prime), basis?, residues.clone())
         };
         primes.iter().zip(bases).map(reduced).collect()
+    }
+
+    /// The equations over the quadratic extension of the residue field, where the real
+    /// multiplication is always defined. `None` if the prime divides a denominator.
+    pub fn reduce_into(
+        &self,
+        prime: &PrimeIdeal,
+        extension: &QuadraticExtension,
+    ) -> Option<ReducedEquations> {
+        let target = Target::Extension(prime, extension);
+        self.assemble(
+            target,
+            self.basis(target)?,
+            self.residues(&[prime.p()]).pop()?,
+        )
     }
 
     /// Whether these are Hilbert equations over K(√d), and `prime` is inert there. At a prime of good
@@ -67,17 +74,40 @@ impl Equations {
         })
     }
 
-    fn basis(&self, prime: &PrimeIdeal) -> Option<Vec<Vec<Integer>>> {
+    fn residues(&self, characteristics: &[&Integer]) -> Vec<Arc<Residues>> {
+        let values: Vec<_> = self.polynomials.iter().flatten().collect();
+        let residues = remainders(&values, characteristics);
+        residues.into_iter().map(Arc::new).collect()
+    }
+
+    fn assemble(
+        &self,
+        target: Target,
+        basis: Vec<Vec<Integer>>,
+        residues: Arc<Residues>,
+    ) -> Option<ReducedEquations> {
+        Some(ReducedEquations {
+            degree: self.level.degree(),
+            basis,
+            residues,
+            pairing: match &self.pairing {
+                Some(pairing) => Some(pairing.reduce(target)?),
+                None => None,
+            },
+        })
+    }
+
+    fn basis(&self, target: Target) -> Option<Vec<Vec<Integer>>> {
         let power = |exponent| {
             let coordinates =
                 (0..self.field_degree).map(|index| u32::from(index == exponent).into());
-            prime.reduce(&Vec::from_iter(coordinates), &self.denominator)
+            target.image(&Vec::from_iter(coordinates), &self.denominator)
         };
         let mut basis: Vec<_> = (0..self.field_degree).map(power).collect::<Option<_>>()?;
         if let Some(radicand) = &self.radicand {
-            let field = prime.residue_field().general();
+            let field = target.field().general();
             let root =
-                field.sqrt(&field.from_coordinates(&prime.reduce(radicand, Integer::ONE)?))?;
+                field.sqrt(&field.from_coordinates(&target.image(radicand, Integer::ONE)?))?;
             // Every level must take the same root, so that they all mean the same endomorphism.
             let root = [field.neg(&root), root]
                 .into_iter()
@@ -92,12 +122,37 @@ impl Equations {
     }
 }
 
+/// The finite field into which the surface's field is reduced.
+#[derive(Clone, Copy)]
+enum Target<'a> {
+    Residues(&'a PrimeIdeal),
+    Extension(&'a PrimeIdeal, &'a QuadraticExtension),
+}
+
+impl<'a> Target<'a> {
+    fn field(self) -> &'a ResidueField {
+        match self {
+            Self::Residues(prime) => prime.residue_field(),
+            Self::Extension(_, extension) => extension.field(),
+        }
+    }
+
+    fn image(self, coordinates: &[Integer], denominator: &Integer) -> Option<Vec<Integer>> {
+        match self {
+            Self::Residues(prime) => prime.reduce(coordinates, denominator),
+            Self::Extension(prime, extension) => {
+                Some(extension.embed(&prime.reduce(coordinates, denominator)?))
+            }
+        }
+    }
+}
+
 impl Pairing {
-    fn reduce(&self, prime: &PrimeIdeal) -> Option<Self> {
+    fn reduce(&self, target: Target) -> Option<Self> {
         let [a, b, c, d] = self
             .invariants
             .each_ref()
-            .map(|invariant| prime.reduce(invariant, Integer::ONE));
+            .map(|invariant| target.image(invariant, Integer::ONE));
         Some(Self {
             invariants: [a?, b?, c?, d?],
             monomials: self.monomials,

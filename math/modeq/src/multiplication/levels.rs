@@ -30,11 +30,9 @@ impl RealMultiplication {
         self.proof_seconds
     }
 
-    /// A level for each prime ideal above `ell`: two if it splits, and one if it is ramified or
-    /// inert. There are none if `ell` is not prime, or divides the conductor, or if every generator
-    /// has a trace above 6ℓ + 24.
+    /// See [`Level::all_above`].
     pub fn levels(&self, ell: u32) -> Vec<Level> {
-        levels(self.discriminant, ell)
+        Level::all_above(ell, self.discriminant)
     }
 
     /// A level above `ell` whose equations are over the surface's own field. If the multiplication
@@ -68,44 +66,49 @@ fn shortest(discriminant: u32, norm: u64, largest_trace: u64) -> Option<Beta> {
         })
 }
 
-pub(super) fn levels(discriminant: u32, ell: u32) -> Vec<Level> {
-    if ell >= 1 << 18 {
-        return Vec::new();
-    }
-    if Integer::from(discriminant).kronecker(&ell.into()) == -1 {
-        return Level::hilbert(
-            ell,
-            Beta {
+impl Level {
+    /// The Hilbert levels of the order of this discriminant that lie above `ell`: two if it splits,
+    /// and one if it is ramified or inert. There are none if `ell` is not prime, or divides the
+    /// conductor, or if every generator has a trace above 6ℓ + 24.
+    pub fn all_above(ell: u32, discriminant: u32) -> Vec<Level> {
+        if ell >= 1 << 18 || discriminant == 0 {
+            return Vec::new();
+        }
+        if Integer::from(discriminant).kronecker(&ell.into()) == -1 {
+            return Level::hilbert(
+                ell,
+                Beta {
+                    discriminant,
+                    trace: 2 * ell,
+                    root_multiple: 0,
+                },
+            )
+            .into_iter()
+            .collect();
+        }
+        let with_cofactor = |cofactor: u32| {
+            let beta = shortest(
                 discriminant,
-                trace: 2 * ell,
-                root_multiple: 0,
-            },
-        )
-        .into_iter()
-        .collect();
+                u64::from(ell * cofactor),
+                6 * u64::from(ell) + 24,
+            )?;
+            let both = [
+                Level::hilbert(ell, beta).ok()?,
+                Level::hilbert(ell, beta.conjugate()).ok()?,
+            ];
+            Some(
+                both[..if discriminant.is_multiple_of(ell) {
+                    1
+                } else {
+                    2
+                }]
+                    .to_vec(),
+            )
+        };
+        (1..=LARGEST_COFACTOR)
+            .find_map(with_cofactor)
+            .unwrap_or_default()
     }
-    let with_cofactor = |cofactor: u32| {
-        let beta = shortest(
-            discriminant,
-            u64::from(ell * cofactor),
-            6 * u64::from(ell) + 24,
-        )?;
-        let both = [
-            Level::hilbert(ell, beta).ok()?,
-            Level::hilbert(ell, beta.conjugate()).ok()?,
-        ];
-        Some(
-            both[..if discriminant.is_multiple_of(ell) {
-                1
-            } else {
-                2
-            }]
-                .to_vec(),
-        )
-    };
-    (1..=LARGEST_COFACTOR)
-        .find_map(with_cofactor)
-        .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -117,7 +120,10 @@ mod tests {
             assert_eq!(level.to_string().parse().as_ref(), Ok(level));
             format!("{level} of degree {}", level.degree())
         };
-        levels(discriminant, ell).iter().map(name).collect()
+        Level::all_above(ell, discriminant)
+            .iter()
+            .map(name)
+            .collect()
     }
 
     #[test]

@@ -84,7 +84,7 @@ impl Action {
         let mut over_extension = None;
         for &discriminant in discriminants.iter().take(MOST_DISCRIMINANTS) {
             let split = (2..200)
-                .map(|ell| levels::levels(discriminant, ell))
+                .map(|ell| Level::all_above(ell, discriminant))
                 .filter(|levels| levels.len() == 2);
             let Some(level) = split
                 .map(|levels| levels[0].clone())

@@ -197,6 +197,20 @@ fn over_a_quadratic_extension() {
 }
 
 #[test]
+fn a_conjugate_level_is_the_same_whichever_is_evaluated_first() {
+    for surface in [
+        sextic(TAUTZ_TOP_VERBERKMOES),
+        curve_over(Some("a^2+1"), "x^5-5*x^3+5*x+a+4"),
+    ] {
+        let evaluator = Evaluator::new(&surface);
+        for level in multiplication(&surface).unwrap().levels(11) {
+            let in_turn = evaluator.evaluate(&level, &Cancel::default()).unwrap();
+            assert_eq!(in_turn, evaluate(&surface, &level));
+        }
+    }
+}
+
+#[test]
 fn over_number_fields() {
     for (field, parameter, is_rational) in [
         ("a^2-5", "a", true),

@@ -38,7 +38,7 @@ pub(crate) struct Boxes {
     discriminant: u64,
     q: Integer,
     axes: [Real; 2],
-    reach: [i64; 2],
+    pub(super) reach: [i64; 2],
     pub(super) centres: Vec<Real>,
 }
 

@@ -51,7 +51,31 @@ pub fn estimate_real(
     // A larger discriminant has no short, balanced element of small norm in the ideal.
     let boxes = cosets.max(1.0) * (1.0 + 0.7 * root.sqrt());
     let sought = 4.4 * ((speed.bits - log2_norm) / 2.0).min(200.0).exp2() + 3.0;
-    let stored = sought / root;
+    estimate_boxes(&speed, boxes, [sought / root, sought], limits)
+}
+
+/// The cost of [`find_real`] in this very region. `None` if it would refuse the region.
+pub fn estimate_region(
+    field: &ResidueField,
+    region: &RealRegion,
+    limits: &Limits,
+) -> Option<Estimate> {
+    let boxes = Boxes::new(region, &field.order()).ok()?;
+    let sides = boxes.reach.map(|reach| 2.0 * reach as f64 + 1.0);
+    Some(estimate_boxes(
+        &Speed::new(field),
+        boxes.centres.len() as f64,
+        sides,
+        limits,
+    ))
+}
+
+fn estimate_boxes(
+    speed: &Speed,
+    boxes: f64,
+    [stored, sought]: [f64; 2],
+    limits: &Limits,
+) -> Estimate {
     let entries = stored.min(table::capacity(limits.memory_bytes) as f64);
     let steps = stored + sought * (stored / entries).ceil();
     let each_box =

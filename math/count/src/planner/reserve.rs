@@ -1,0 +1,60 @@
+//! The Hilbert levels beyond a plan. A prime at which few levels have a root goes on to these.
+
+use std::sync::OnceLock;
+
+use g2euler_flint::exact::is_prime;
+use g2euler_genus2::Surface;
+use g2euler_modeq::{Estimate, Level};
+
+use crate::Options;
+
+/// Hilbert levels of up to this many isogenies are enough for the largest primes supported.
+const LARGEST_DEGREE: u32 = 3000;
+
+/// All the Hilbert levels of a surface. Nothing is computed until a prime asks for one.
+pub(crate) struct Reserve<'a> {
+    surface: &'a Surface,
+    discriminant: u32,
+    levels: OnceLock<Vec<(Level, OnceLock<Estimate>)>>,
+}
+
+impl<'a> Reserve<'a> {
+    pub(super) fn new(surface: &'a Surface, discriminant: u32) -> Self {
+        Self {
+            surface,
+            discriminant,
+            levels: OnceLock::new(),
+        }
+    }
+
+    /// `None` where no level shows a real multiplication, or the user has named the levels.
+    pub(crate) fn beyond<'l>(
+        surface: &'a Surface,
+        levels: impl IntoIterator<Item = &'l Level>,
+        options: &Options,
+    ) -> Option<Self> {
+        let beta = levels.into_iter().find_map(Level::beta)?;
+        options
+            .levels
+            .is_none()
+            .then(|| Self::new(surface, beta.discriminant))
+    }
+
+    /// The level at `index`, in order of degree, and the cost of its evaluation.
+    pub(super) fn get(&self, index: usize) -> Option<(&Level, &Estimate)> {
+        let (level, estimate) = self.levels.get_or_init(|| self.list()).get(index)?;
+        let estimate = estimate.get_or_init(|| g2euler_modeq::estimate(self.surface, level));
+        Some((level, estimate))
+    }
+
+    fn list(&self) -> Vec<(Level, OnceLock<Estimate>)> {
+        let mut levels: Vec<_> = (3..LARGEST_DEGREE)
+            .filter(|&ell| is_prime(&ell.into()))
+            .flat_map(|ell| Level::all_above(ell, self.discriminant))
+            .filter(|level| level.degree() <= LARGEST_DEGREE as usize)
+            .map(|level| (level, OnceLock::new()))
+            .collect();
+        levels.sort_by_key(|(level, _)| level.degree());
+        levels
+    }
+}
