@@ -115,6 +115,8 @@ CREATE TABLE store.jobs (
     cut_norm         numeric,
     cut_index        integer,
     all_cut          boolean NOT NULL DEFAULT false,
+    -- The task of another job that holds the next prime.
+    awaited_task     bigint,
     primes_estimate  bigint NOT NULL,
     primes_cut       bigint NOT NULL DEFAULT 0,
     primes_reused    bigint NOT NULL DEFAULT 0,
@@ -143,6 +145,8 @@ CREATE TABLE store.tasks (
     prime_count   integer NOT NULL,
     first_norm    numeric NOT NULL,
     first_index   integer NOT NULL,
+    -- Null for a step.
+    last_norm     numeric,
     levels        text[] NOT NULL,
     cpu_seconds   double precision NOT NULL,
     memory_bytes  bigint NOT NULL,

@@ -8,4 +8,5 @@ mod multiplication;
 mod protocol;
 mod run;
 mod service;
+mod storing;
 mod support;

@@ -3,7 +3,7 @@
 use g2euler_proto::v1;
 use sqlx::PgConnection;
 
-use super::{Store, TaskKind, Transaction, bigint, factors};
+use super::{Store, TaskKind, Transaction, bigint, factors, overlap};
 use crate::error::Result;
 use crate::job::Job;
 use crate::label;
@@ -41,22 +41,22 @@ const MIN_TURN: f64 = 0.01;
 
 impl Store {
     /// Jobs whose waiting tasks would not keep their share of the workers busy, with how many
-    /// tasks to cut. A job waits for an older one that is the same request, and then finds its
-    /// factors stored.
+    /// tasks to cut.
     pub(crate) async fn jobs_short_of_tasks(&self) -> Result<Vec<(i64, i64)>> {
         let short = sqlx::query_as(
             "WITH running AS MATERIALIZED (
-                 SELECT id, all_cut, next_turn, min(id) OVER (PARTITION BY request_sha256) AS twin
-                 FROM store.jobs WHERE state = 'running' AND owner = $1),
+                 SELECT id, next_turn FROM store.jobs j
+                 WHERE state = 'running' AND owner = $1 AND NOT all_cut
+                   AND NOT EXISTS (SELECT FROM store.tasks WHERE id = j.awaited_task)),
              share AS MATERIALIZED (
                  SELECT 4 + least(coalesce(sum(threads), 0), 100000)::bigint
-                            / greatest((SELECT count(*) FROM running WHERE NOT all_cut), 1) AS tasks
+                            / greatest((SELECT count(*) FROM running), 1) AS tasks
                  FROM store.workers WHERE owner = $1)
              SELECT j.id, 2 * share.tasks - queued.tasks
              FROM running j, share, LATERAL (
                  SELECT count(*) AS tasks FROM store.tasks
                  WHERE job_id = j.id AND holder IS NULL AND kind <> 'step') queued
-             WHERE NOT j.all_cut AND j.id = j.twin AND queued.tasks < share.tasks
+             WHERE queued.tasks < share.tasks
              ORDER BY j.next_turn, j.id LIMIT 32",
         );
         Ok(short.bind(&self.owner).fetch_all(&self.pool).await?)
@@ -95,9 +95,10 @@ impl Cursor {
     pub(crate) async fn advance(
         mut self,
         job: &Job,
-        cut: Cut,
+        mut cut: Cut,
         levels: &[(String, f64)],
     ) -> Result<bool> {
+        let awaited_task = overlap::stop_short(&mut self.tx, job.id, &mut cut).await?;
         let Cut { mut tasks, is_last } = cut;
         let last = tasks
             .last()
@@ -115,6 +116,7 @@ impl Cursor {
         sqlx::query(
             "UPDATE store.jobs SET cut_norm = $2::numeric, cut_index = $3, all_cut = $4,
                  primes_cut = primes_cut + $5, primes_reused = primes_reused + $6, next_turn = $7,
+                 awaited_task = $9,
                  uncut_seconds = CASE WHEN $4 THEN 0 ELSE greatest(uncut_seconds - $8, 0) END
              WHERE id = $1",
         )
@@ -126,6 +128,7 @@ impl Cursor {
         .bind(reused as i64)
         .bind(self.turn)
         .bind(seconds)
+        .bind(awaited_task)
         .execute(&mut *self.tx)
         .await?;
         self.tx.commit().await?;
@@ -134,7 +137,7 @@ impl Cursor {
 }
 
 /// A level that failed for an earlier job is tried again.
-async fn want_levels(
+pub(super) async fn want_levels(
     connection: &mut PgConnection,
     surface: i64,
     levels: &[(String, f64)],
@@ -148,7 +151,7 @@ async fn want_levels(
         .unzip();
     sqlx::query(
         "INSERT INTO store.equations AS e (surface_id, level, cpu_estimate)
-         SELECT $1, * FROM unnest($2::text[], $3::float8[]) ORDER BY 2
+         SELECT DISTINCT $1, * FROM unnest($2::text[], $3::float8[]) ORDER BY 2
          ON CONFLICT (surface_id, level) DO UPDATE SET state = 'pending', attempts = 0, error = NULL
          WHERE e.state <> 'stored'",
     )
@@ -175,14 +178,15 @@ pub(super) async fn insert_tasks(
     }
     sqlx::query(
         "INSERT INTO store.tasks (job_id, surface_id, owner, strikes, kind, primes, prime_count,
-             first_norm, first_index, levels, cpu_seconds, memory_bytes, turn)
+             first_norm, first_index, levels, cpu_seconds, memory_bytes, turn, last_norm)
          SELECT j.id, j.surface_id, j.owner, $2, kind, t.primes, prime_count,
                 split_part(first, '.', 1)::numeric, split_part(first, '.', 2)::integer,
-                string_to_array(t.levels, E'\\n'), cpu_seconds, memory_bytes, turn
+                string_to_array(t.levels, E'\\n'), cpu_seconds, memory_bytes, turn, last_norm
          FROM store.jobs j,
               unnest($3::text[], $4::text[], $5::integer[], $6::text[], $7::text[], $8::float8[],
-                     $9::bigint[], $10::float8[])
-              AS t (kind, primes, prime_count, first, levels, cpu_seconds, memory_bytes, turn)
+                     $9::bigint[], $10::float8[], $11::numeric[])
+              AS t (kind, primes, prime_count, first, levels, cpu_seconds, memory_bytes, turn,
+                    last_norm)
          WHERE j.id = $1",
     )
     .bind(job)
@@ -205,6 +209,11 @@ pub(super) async fn insert_tasks(
         tasks.iter().map(|task| bigint(task.memory_bytes)),
     ))
     .bind(turns)
+    .bind(Vec::from_iter(
+        tasks
+            .iter()
+            .map(|task| task.primes.last().map(|prime| &prime.norm)),
+    ))
     .execute(connection)
     .await?;
     Ok(turn)

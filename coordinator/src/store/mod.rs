@@ -4,6 +4,7 @@ mod cuts;
 mod equations;
 mod factors;
 mod jobs;
+mod overlap;
 mod queue;
 mod status;
 mod steps;

@@ -1,5 +1,6 @@
 //! Writing factors, and finding those that a job need not compute.
 
+mod copy;
 mod read;
 
 use std::fmt::Write;
@@ -22,15 +23,7 @@ pub(super) async fn remove_stored(
     let (Some(first), Some(last)) = (primes().next(), primes().next_back()) else {
         return Ok(0);
     };
-    let any_stored = sqlx::query_scalar(
-        "SELECT EXISTS (SELECT FROM store.factors
-                        WHERE surface_id = $1 AND norm BETWEEN $2::numeric AND $3::numeric)",
-    );
-    let any_stored = any_stored
-        .bind(job.surface_id)
-        .bind(&first.norm)
-        .bind(&last.norm);
-    if !any_stored.fetch_one(&mut *connection).await? {
+    if !any_stored(connection, job.surface_id, [&first.norm, &last.norm]).await? {
         return Ok(0);
     }
     let stored: Vec<bool> = sqlx::query_scalar(
@@ -57,6 +50,23 @@ pub(super) async fn remove_stored(
     Ok(stored.iter().filter(|&&stored| stored).count())
 }
 
+async fn any_stored(
+    connection: &mut PgConnection,
+    surface: i64,
+    [least, most]: [&str; 2],
+) -> Result<bool> {
+    let any = sqlx::query_scalar(
+        "SELECT EXISTS (SELECT FROM store.factors
+                        WHERE surface_id = $1 AND norm BETWEEN $2::numeric AND $3::numeric)",
+    );
+    Ok(any
+        .bind(surface)
+        .bind(least)
+        .bind(most)
+        .fetch_one(connection)
+        .await?)
+}
+
 /// Stores a job's factors. Returns the label of a prime where a proven one contradicts the store.
 pub(super) async fn store(
     connection: &mut PgConnection,
@@ -64,7 +74,11 @@ pub(super) async fn store(
     factors: &[v1::Factor],
     had_all_levels: bool,
 ) -> Result<Option<String>> {
-    let written = upsert(connection, job.surface_id, &job.recipe, factors).await?;
+    let written = if copy::insert_new(connection, job.surface_id, &job.recipe, factors).await? {
+        factors.len() as u64
+    } else {
+        upsert(connection, job.surface_id, &job.recipe, factors).await?
+    };
     if job.forces_levels {
         sqlx::query(
             "INSERT INTO store.trials AS t (surface_id, recipe, complete, norm, index, levels)
@@ -111,11 +125,6 @@ pub(super) async fn upsert(
     recipe: &str,
     factors: &[v1::Factor],
 ) -> Result<u64> {
-    let all_coefficients = |factor: &v1::Factor| {
-        let is_needed =
-            factor.reduction() != v1::Reduction::Good && !factor.euler_factor.is_empty();
-        is_needed.then(|| format!("{{{}}}", factor.euler_factor.join(",")))
-    };
     let upsert = sqlx::query(
         "INSERT INTO store.factors AS f (surface_id, recipe, norm, index, p, reduction, a1, a2,
              coefficients, proven, up_to_twist, levels, reason)
@@ -171,6 +180,11 @@ fn column<'a, T>(factors: &'a [v1::Factor], field: impl Fn(&'a v1::Factor) -> T)
 fn coefficient(factor: &v1::Factor, degree: usize) -> Option<&str> {
     let coefficients = &factor.euler_factor;
     (!coefficients.is_empty()).then(|| coefficients.get(degree).map_or("0", String::as_str))
+}
+
+fn all_coefficients(factor: &v1::Factor) -> Option<String> {
+    let is_needed = factor.reduction() != v1::Reduction::Good && !factor.euler_factor.is_empty();
+    is_needed.then(|| format!("{{{}}}", factor.euler_factor.join(",")))
 }
 
 fn levels(factor: &v1::Factor) -> String {
