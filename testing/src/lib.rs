@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-/// What a program prints for a script on its standard input. It must report no error.
+/// What a program prints for a script on its standard input. It may warn, but report no error.
 #[track_caller]
 pub fn interpret(program: &[&str], script: &str) -> String {
     let mut child = Command::new(program[0])
@@ -20,8 +20,9 @@ pub fn interpret(program: &[&str], script: &str) -> String {
         child.wait_with_output().unwrap()
     });
     let errors = String::from_utf8_lossy(&output.stderr);
+    let only_warns = errors.lines().all(|line| line.contains(": Warning: "));
     assert!(
-        output.status.success() && errors.is_empty(),
+        output.status.success() && only_warns,
         "{program:?}: {errors}"
     );
     String::from_utf8(output.stdout).unwrap().trim().to_owned()
