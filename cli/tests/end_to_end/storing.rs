@@ -37,10 +37,10 @@ fn jobs_that_overlap_compute_each_prime_once() {
 fn a_long_report_is_stored_as_it_was_sent() {
     let cluster = Cluster::start(&[]);
     let puppet = Puppet::new(&cluster);
-    let job = cluster.submit(&["--primes", "2..3000"]);
+    let job = cluster.submit(&["--primes", "256..4000"]);
     let task = puppet.lease("worker");
     let mut rows = count(&task);
-    assert_eq!(rows.len(), 430);
+    assert_eq!(rows.len(), 550 - 54);
     let reason = "a\tb\\N\r\n\\.\n'\"é";
     (rows[9].euler_factor, rows[9].proven) = (Vec::new(), false);
     rows[9].reason = reason.into();
@@ -62,7 +62,7 @@ fn a_long_report_is_stored_as_it_was_sent() {
         );
     }
     let provisional = "SELECT array_agg(p ORDER BY p) FROM store.factors WHERE recipe IS NOT NULL";
-    assert_eq!(cluster.sql(provisional), "{29,31}");
+    assert_eq!(cluster.sql(provisional), "{311,313}");
 }
 
 /// The rows of the other transaction cannot be seen until the report has begun to write.
@@ -70,12 +70,12 @@ fn a_long_report_is_stored_as_it_was_sent() {
 fn a_long_report_survives_a_race_for_one_of_its_primes() {
     let cluster = Cluster::start(&[]);
     let puppet = Puppet::new(&cluster);
-    let job = cluster.submit(&["--primes", "2..3000"]);
+    let job = cluster.submit(&["--primes", "256..4000"]);
     let task = puppet.lease("worker");
     let mut rival = cluster.session();
     let mut statements = rival.stdin.take().unwrap();
     let insert = "BEGIN; INSERT INTO store.factors (surface_id, norm, index, p, reduction, proven,
-        up_to_twist, levels, recipe) VALUES (1, 101, 1, 101, 0, false, false, '', 'failed');";
+        up_to_twist, levels, recipe) VALUES (1, 1009, 1, 1009, 0, false, false, '', 'failed');";
     writeln!(statements, "{insert}").unwrap();
     let any = |condition: &str| {
         cluster.sql(&format!(
@@ -95,9 +95,9 @@ fn a_long_report_survives_a_race_for_one_of_its_primes() {
             any("wait_event_type = 'Lock' AND query LIKE 'COPY%'")
         });
         writeln!(statements, "COMMIT;").unwrap();
+        drop(statements);
     });
-    drop(statements);
     rival.wait().unwrap();
     let rows = parse_rows(&cluster.results(&job).ok());
-    assert!(rows.len() == 430 && rows.iter().all(|row| row["proven"] == true));
+    assert!(rows.len() == 550 - 54 && rows.iter().all(|row| row["proven"] == true));
 }
