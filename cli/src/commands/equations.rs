@@ -78,7 +78,7 @@ fn hilbert_level(multiplication: &RealMultiplication, norm: u32) -> Result<Level
         .ok_or_else(|| {
             let discriminant = multiplication.discriminant();
             Failure::BadInput(format!(
-                "the order of discriminant {discriminant} has no usable prime ideal of norm {norm}"
+                "the order of discriminant {discriminant} has no usable ideal of norm {norm}"
             ))
         })
 }

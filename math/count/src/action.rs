@@ -5,6 +5,7 @@ use g2euler_modeq::{Level, LevelKind};
 use g2euler_search::Congruence;
 use serde::{Deserialize, Serialize};
 
+use crate::atkin::MOST_ROOTS;
 use crate::frobenius::Subgroup;
 
 /// The share of the elements of GSp₄(F_ℓ) that fix an isotropic plane tends to 3/8.
@@ -32,8 +33,10 @@ pub(crate) enum Action {
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Fact {
     Residues(#[serde(with = "CongruenceFields")] Congruence),
-    /// The real Frobenius ψ, modulo the prime ideal of a Hilbert level.
+    /// The real Frobenius ψ, modulo the ideal of a Hilbert level.
     Root(u32),
+    /// The values of it that Atkin's restriction leaves, in increasing order.
+    RootAmong(Vec<u32>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -60,6 +63,7 @@ impl Action {
     pub(crate) fn modulus(&self) -> u64 {
         match self {
             Self::Halving(depth) => 1 << depth,
+            Self::Elkies(level) => level.modulus().into(),
             _ => self.ell().into(),
         }
     }
@@ -72,7 +76,7 @@ impl Action {
         }
     }
 
-    /// Whether it gives a [`Fact::Root`].
+    /// Whether it gives a [`Fact::Root`], or failing that perhaps a [`Fact::RootAmong`].
     pub(crate) fn gives_root(&self) -> bool {
         matches!(self, Self::Elkies(level) if is_cyclic(level))
     }
@@ -90,6 +94,8 @@ impl Action {
     pub(crate) fn chance(&self) -> f64 {
         match self {
             Self::Elkies(level) if level.kind() == LevelKind::Siegel => SIEGEL_SHARE,
+            // It is tried once its prime ideal has a root, which lifts unless the eigenvalue is double.
+            Self::Elkies(level) if level.is_power() => 1.0 - 1.0 / f64::from(level.ell()),
             Self::Elkies(level) | Self::Squared(level) => match Subgroup::of(level) {
                 // The cofactor needs a stable line too.
                 Subgroup::Cyclic { cofactor: 2.. } => 0.3,
@@ -116,7 +122,14 @@ impl Action {
     /// Whether a fact from elsewhere has the form of those that this action gives.
     pub(crate) fn could_give(&self, fact: &Fact) -> bool {
         match fact {
-            Fact::Root(root) => self.gives_root() && *root < self.ell(),
+            Fact::Root(root) => self.gives_root() && u64::from(*root) < self.modulus(),
+            Fact::RootAmong(roots) => {
+                self.gives_root()
+                    && self.modulus() == u64::from(self.ell())
+                    && roots.len() <= MOST_ROOTS
+                    && roots.is_sorted_by(|a, b| a < b)
+                    && roots.last().is_some_and(|&root| root < self.ell())
+            }
             Fact::Residues(Congruence { modulus, residues }) => {
                 let reduced = residues.iter().all(|(a1, a2)| a1.max(a2) < modulus);
                 !self.gives_root()

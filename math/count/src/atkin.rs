@@ -1,11 +1,19 @@
 //! Atkin's restriction: what the equations say of χ mod ℓ even where they have no root.
 //!
-//! Frobenius permutes the roots of U as π permutes the isotropic planes. Only scalars fix them
-//! all, so the order of that permutation is the least r for which π^r is a scalar.
+//! Frobenius permutes the roots of U as π permutes the kernels: isotropic planes at a Siegel level,
+//! and the lines of one plane at a Hilbert level. Only scalars fix them all, so the order of that
+//! permutation is the least r for which π^r is a scalar.
 
-use g2euler_finite::{Composer, Field, Quotient, Ring, WordField};
+use g2euler_finite::{Composer, Field, Poly, Quotient, Ring, WordField};
 use g2euler_genus2::{Cancel, Cancelled};
 use g2euler_search::Congruence;
+
+/// At a Hilbert level, the order r leaves φ(r) values of ψ. The search takes each in turn, so only
+/// a few are of use.
+pub(crate) const MOST_ROOTS: usize = 4;
+
+/// The largest r with φ(r) ≤ `MOST_ROOTS`.
+const LARGEST_ORDER_ON_LINES: usize = 12;
 
 /// No element of PGSp₄(F_ℓ) has a larger order.
 fn largest_order(ell: u32) -> usize {
@@ -22,16 +30,67 @@ pub(crate) fn restriction<F: Field>(
     let Some(ring) = Quotient::new(k, root_polynomial) else {
         return Ok(None);
     };
-    let mut power = ring.frobenius();
-    let frobenius = Composer::new(&ring, &power, largest_order(ell) / 3);
-    for order in 1..=largest_order(ell) {
-        if power == ring.generator() {
-            return Ok(pairs_with_order(order, k.order().mod_u(ell), ell));
+    let order = order(&ring, &ring.frobenius(), largest_order(ell), cancel)?;
+    Ok(order.and_then(|order| pairs_with_order(order, k.order().mod_u(ell), ell)))
+}
+
+/// The values of ψ modulo a prime ideal of norm `ell` whose equations have no root, if they are
+/// few. `frobenius` is x^q in `ring`, the quotient by U.
+pub(crate) fn restriction_on_lines<F: Field>(
+    ring: &Quotient<F>,
+    frobenius: &Poly<F>,
+    ell: u32,
+    cancel: &Cancel,
+) -> Result<Option<Vec<u32>>, Cancelled> {
+    let q = ring.field().order();
+    // The chance of a small order falls as 1/ℓ, and the compositions grow dearer than x^q.
+    if ell > q.significant_bits() {
+        return Ok(None);
+    }
+    let q = q.mod_u(ell);
+    let telling = |order: usize| {
+        let roots =
+            Vec::from_iter((0..ell).filter(|&psi| order_on_lines(psi, q, ell) == Some(order)));
+        let pays =
+            (1..=MOST_ROOTS).contains(&roots.len()) && 2 * roots.len().pow(2) <= ell as usize;
+        pays.then_some(roots)
+    };
+    // With no root, the order divides ℓ + 1.
+    let mut orders = (2..=LARGEST_ORDER_ON_LINES).filter(|&r| (ell as usize + 1).is_multiple_of(r));
+    let Some(largest) = orders.rfind(|&order| telling(order).is_some()) else {
+        return Ok(None);
+    };
+    Ok(order(ring, frobenius, largest, cancel)?.and_then(telling))
+}
+
+/// The order of Frobenius on the roots of the modulus, if they are distinct and it is at most `largest`.
+fn order<F: Field>(
+    ring: &Quotient<F>,
+    frobenius: &Poly<F>,
+    largest: usize,
+    cancel: &Cancel,
+) -> Result<Option<usize>, Cancelled> {
+    let composer = Composer::new(ring, frobenius, largest.div_ceil(3));
+    let mut power = frobenius.clone();
+    for order in 1..=largest {
+        if order > 1 {
+            cancel.check()?;
+            power = composer.substitute(&power);
         }
-        cancel.check()?;
-        power = frobenius.substitute(&power);
+        if power == ring.generator() {
+            return Ok(Some(order));
+        }
     }
     Ok(None)
+}
+
+/// The least r, if it is small, for which X^r is a scalar modulo X² − ψX + q. The coefficients of
+/// X in those powers are a Lucas sequence.
+fn order_on_lines(psi: u32, q: u32, ell: u32) -> Option<usize> {
+    let [psi, q, ell] = [psi, q, ell].map(i64::from);
+    let next = |&(last, this): &(i64, i64)| Some((this, (psi * this - q * last) % ell));
+    let mut sequence = std::iter::successors(Some((0, 1)), next).take(LARGEST_ORDER_ON_LINES);
+    Some(sequence.position(|(_, this)| this == 0)? + 1)
 }
 
 /// The part of the order that is prime to ℓ depends on the roots of χ alone, and a factor ℓ needs

@@ -2,12 +2,13 @@
 
 use g2euler_finite::ResidueField;
 use g2euler_genus2::{Cancel, LevelUsed, ReducedCurve};
-use g2euler_modeq::Level;
-use g2euler_search::{Congruence, Estimate, Found, Limits, SearchError};
+
+use g2euler_search::{Congruence, Estimate, Found, Limits, RealRegion, SearchError};
 use serde::{Deserialize, Serialize};
 
 use crate::action::{Action, Fact};
 use crate::real_order::RealOrder;
+use crate::roots::{Root, Roots};
 
 /// After a quicker search has failed, the general one is tried if it takes no longer than this.
 pub(crate) const FALLBACK_SECONDS: f64 = 600.0;
@@ -44,8 +45,7 @@ pub(crate) struct Knowledge {
     /// The best congruence for each small prime, in increasing order.
     congruences: Vec<Congruence>,
     sources: Vec<Action>,
-    /// ψ modulo the ideals of Hilbert levels, in the levels' order.
-    roots: Vec<(Level, u32)>,
+    roots: Roots,
 }
 
 impl Knowledge {
@@ -54,7 +54,7 @@ impl Knowledge {
             symmetry,
             congruences: Vec::new(),
             sources: Vec::new(),
-            roots: Vec::new(),
+            roots: Roots::default(),
         }
     }
 
@@ -69,18 +69,11 @@ impl Knowledge {
             .iter()
             .cloned()
             .zip(self.congruences.iter().cloned().map(Fact::Residues));
-        residues.chain(
-            self.roots
-                .iter()
-                .map(|(level, root)| (Action::Elkies(level.clone()), Fact::Root(*root))),
-        )
+        residues.chain(self.roots.all().iter().map(Root::fact))
     }
 
     pub(crate) fn levels_used(&self) -> Vec<LevelUsed> {
-        let hilbert = self
-            .roots
-            .iter()
-            .map(|(level, _)| Action::Elkies(level.clone()).level_used());
+        let hilbert = self.roots.all().iter().map(Root::level_used);
         let mut levels: Vec<_> = self
             .sources
             .iter()
@@ -99,14 +92,8 @@ impl Knowledge {
     pub(crate) fn learn(&mut self, action: Action, fact: Fact) {
         let share = |c: &Congruence| c.residues.len() as f64 / (c.modulus as f64).powi(2);
         match (fact, self.position(action.ell())) {
-            (Fact::Root(root), _) => {
-                if let Action::Elkies(level) = action {
-                    self.roots.insert(
-                        self.roots.partition_point(|(other, _)| *other < level),
-                        (level, root),
-                    );
-                }
-            }
+            (Fact::Root(root), _) => self.learn_root(action, vec![root], false),
+            (Fact::RootAmong(roots), _) => self.learn_root(action, roots, true),
             (Fact::Residues(new), Ok(index)) if share(&self.congruences[index]) <= share(&new) => {}
             (Fact::Residues(new), Ok(index)) => {
                 (self.sources[index], self.congruences[index]) = (action, new)
@@ -118,19 +105,23 @@ impl Knowledge {
         }
     }
 
+    fn learn_root(&mut self, action: Action, values: Vec<u32>, is_atkins: bool) {
+        if let Action::Elkies(level) = action {
+            self.roots.learn(level, values, is_atkins);
+        }
+    }
+
     /// By how much the action should shorten the search; 1 if it can add nothing.
     pub(crate) fn speedup(&self, action: &Action) -> f64 {
-        let ell = action.ell();
-        let (roots, residues) = self.at(ell);
-        let after = match action.gives_root() {
-            true => self.gain(ell, roots + 1, residues),
-            false => self.gain(
-                ell,
-                roots,
+        let (of_roots, residues) = (self.roots.gain(action.ell()), self.residues(action.ell()));
+        let after = match action.level().filter(|_| action.gives_root()) {
+            Some(level) => self.gain(of_roots * self.roots.further_gain(level), residues),
+            None => self.gain(
+                of_roots,
                 (action.modulus() as f64, action.residues() as f64),
             ),
         };
-        (after / self.gain(ell, roots, residues)).max(1.0)
+        (after / self.gain(of_roots, residues)).max(1.0)
     }
 
     /// The cost of [`Self::search`] from the residues themselves, which may leave ψ in more
@@ -139,7 +130,7 @@ impl Knowledge {
         let Symmetry::Real { order, .. } = self.symmetry else {
             return None;
         };
-        let region = order.region(&field.order(), &self.congruences, &self.roots);
+        let region = self.region(order, field, limits);
         let general = g2euler_search::estimate(field, &self.congruences, limits);
         let real = g2euler_search::estimate_region(field, &region, limits)?;
         Some(real.cpu_seconds.min(general.cpu_seconds))
@@ -169,7 +160,7 @@ impl Knowledge {
             _ if general_seconds <= special.cpu_seconds => None,
             Symmetry::General => None,
             Symmetry::Real { order, .. } => {
-                let region = order.region(&curve.field.order(), &self.congruences, &self.roots);
+                let region = self.region(order, &curve.field, limits);
                 Some(g2euler_search::find_real(curve, &region, limits, cancel))
             }
             Symmetry::Traceless { .. } => Some(g2euler_search::find_traceless(
@@ -208,49 +199,65 @@ impl Knowledge {
                 &self.congruences,
                 limits,
             )),
-            Symmetry::Real { order, .. } => {
-                let hilbert = self
-                    .roots
-                    .chunk_by(|a, b| a.0.ell() == b.0.ell())
-                    .map(|same| same[0].0.ell());
-                let primes = self
-                    .sources
-                    .iter()
-                    .map(Action::ell)
-                    .chain(hilbert.filter(|&ell| self.position(ell).is_err()));
-                let log_gain = |ell| {
-                    let (roots, residues) = self.at(ell);
-                    self.gain(ell, roots, residues).log2()
-                };
-                Some(g2euler_search::estimate_real(
-                    field,
-                    order.discriminant(),
-                    2.0 * primes.map(log_gain).sum::<f64>(),
-                    1.0,
-                    limits,
-                ))
-            }
+            Symmetry::Real { order, .. } => Some(self.followed_roots(order, field, limits).1),
         }
     }
 
-    /// The number of roots above `ell`, and the modulus and number of residues of its congruence.
-    fn at(&self, ell: u32) -> (usize, (f64, f64)) {
-        let up_to = |ell: u32| self.roots.partition_point(|(level, _)| level.ell() <= ell);
-        let congruence = self.position(ell).map(|index| &self.congruences[index]);
-        (
-            up_to(ell) - up_to(ell - 1),
-            congruence.map_or((1.0, 1.0), |c| (c.modulus as f64, c.residues.len() as f64)),
-        )
+    fn region(&self, order: RealOrder, field: &ResidueField, limits: &Limits) -> RealRegion {
+        let (roots, _) = self.followed_roots(order, field, limits);
+        order.region(&field.order(), &self.congruences, &roots)
     }
 
-    /// By how much that much knowledge at `ell` shortens the search.
-    fn gain(&self, ell: u32, roots: usize, (modulus, residues): (f64, f64)) -> f64 {
+    /// The roots that the real search should follow, and its usual cost. Several values multiply
+    /// its cosets, each of which costs some multiples of a point.
+    fn followed_roots(
+        &self,
+        order: RealOrder,
+        field: &ResidueField,
+        limits: &Limits,
+    ) -> (Vec<&Root>, Estimate) {
+        let (mut followed, mut sets): (Vec<_>, Vec<_>) =
+            self.roots.all().iter().partition(|root| root.is_exact());
+        let has_no_congruence = |ell: &u32| self.position(*ell).is_err();
+        let of_roots = followed
+            .chunk_by(|a, b| a.level.ell() == b.level.ell())
+            .map(|same| same[0].level.ell())
+            .filter(has_no_congruence);
+        let primes = self.sources.iter().map(Action::ell).chain(of_roots);
+        let log_gain = |ell| self.gain(self.roots.gain(ell), self.residues(ell)).log2();
+        let price = |(log2_norm, cosets)| {
+            g2euler_search::estimate_real(field, order.discriminant(), log2_norm, cosets, limits)
+        };
+        let mut size = (2.0 * primes.map(log_gain).sum::<f64>(), 1.0);
+
+        let bits = |root: &Root| f64::from(root.level.ell()).log2();
+        let merit = |root: &Root| bits(root) / (root.values.len() as f64).log2();
+        sets.retain(|root| has_no_congruence(&root.level.ell()));
+        sets.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        for set in sets {
+            let larger = (size.0 + bits(set), size.1 * set.values.len() as f64);
+            if price(larger).cpu_seconds < price(size).cpu_seconds {
+                size = larger;
+                followed.push(set);
+            }
+        }
+        (followed, price(size))
+    }
+
+    /// The modulus of the congruence at `ell`, and its number of residues.
+    fn residues(&self, ell: u32) -> (f64, f64) {
+        let congruence = self.position(ell).map(|index| &self.congruences[index]);
+        congruence.map_or((1.0, 1.0), |c| (c.modulus as f64, c.residues.len() as f64))
+    }
+
+    /// By how much the roots and the congruence at one small prime shorten the search.
+    fn gain(&self, of_roots: f64, (modulus, residues): (f64, f64)) -> f64 {
         match self.symmetry {
             Symmetry::General => modulus / residues.sqrt(),
             Symmetry::Traceless { .. } => (modulus / (residues / modulus).max(1.0)).sqrt(),
             // Without a root, a congruence does not tell ψ from its conjugate.
-            Symmetry::Real { .. } => (modulus / residues / if roots == 0 { 2.0 } else { 1.0 })
-                .max(f64::from(ell).sqrt().powi(roots as i32)),
+            Symmetry::Real { .. } if of_roots == 1.0 => (modulus / residues / 2.0).max(1.0),
+            Symmetry::Real { .. } => (modulus / residues).max(of_roots),
         }
     }
 

@@ -1,7 +1,7 @@
 //! One level at one prime: from a root of the equations, or from none, to χ mod ℓ.
 
 use fastrand::Rng;
-use g2euler_finite::Field;
+use g2euler_finite::{Field, Poly, Quotient, Ring};
 use g2euler_genus2::{Cancel, Cancelled};
 use g2euler_modeq::{Level, ReducedEquations};
 use g2euler_search::Congruence;
@@ -11,15 +11,17 @@ use crate::kernel::Kernel;
 use crate::real_polynomial::RealFrobenius;
 use crate::space_curve::{Isogeny, Sextic, SpaceCurve};
 use crate::stop::Stop;
-use crate::two_power;
+use crate::{atkin, two_power};
 
 /// Bad luck strikes a few times in q, so a third failure means that the kernel itself is special.
 const ATTEMPTS: usize = 3;
 
 /// What a level gave.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     Found(RealFrobenius),
+    /// A Hilbert level has no root, and Atkin's restriction leaves these values of ψ.
+    RootAmong(Vec<u32>),
     /// The equations have no simple root at which the codomain is a Jacobian.
     NoRoot,
     /// There was a kernel, and all attempts on it degenerated.
@@ -34,16 +36,20 @@ pub(crate) struct Curve<'a, F: Field> {
 }
 
 impl<F: Field> Curve<'_, F> {
-    /// The curves that the simple roots of the equations give.
-    pub(crate) fn codomains(&self, equations: &ReducedEquations) -> Vec<Sextic<F>> {
+    /// The curves that the simple roots of U give. `frobenius` is x^q in `ring`, the quotient by U.
+    pub(crate) fn codomains(
+        &self,
+        equations: &ReducedEquations,
+        ring: &Quotient<F>,
+        frobenius: &Poly<F>,
+    ) -> Vec<Sextic<F>> {
         let (k, polys) = (self.field, self.field.polynomials());
-        let poly = equations.root_polynomial(k);
-        let derivative = polys.derivative(&poly);
-        let simple = polys
-            .roots(&poly)
-            .into_iter()
-            .filter(|root| !k.is_zero(&polys.evaluate(&derivative, root)));
-        simple
+        let split = polys.gcd(ring.modulus(), &ring.sub(frobenius, &ring.generator()));
+        let derivative = polys.derivative(ring.modulus());
+        let factors = polys.equal_degree_factors(&split, 1);
+        let roots = factors.iter().map(|factor| k.neg(&factor[0]));
+        roots
+            .filter(|root| !k.is_zero(&polys.evaluate(&derivative, root)))
             .filter_map(|root| equations.codomain(k, &self.sextic, &root))
             .collect()
     }
@@ -54,13 +60,23 @@ impl<F: Field> Curve<'_, F> {
         level: &Level,
         equations: &ReducedEquations,
     ) -> Result<Outcome, Cancelled> {
+        let Some(ring) = Quotient::new(self.field, &equations.root_polynomial(self.field)) else {
+            return Ok(Outcome::NoRoot);
+        };
+        let frobenius = ring.frobenius();
+        let codomains = self.codomains(equations, &ring, &frobenius);
+        let kernels_are_lines = level.degree() == level.ell() as usize + 1;
+        if codomains.is_empty() && kernels_are_lines {
+            let roots = atkin::restriction_on_lines(&ring, &frobenius, level.ell(), self.cancel)?;
+            return Ok(roots.map_or(Outcome::NoRoot, Outcome::RootAmong));
+        }
         let (mut best, subgroup) = (Outcome::NoRoot, Subgroup::of(level));
-        for codomain in self.codomains(equations) {
+        for codomain in codomains {
             let isogeny = Isogeny::Normalized {
                 codomain,
                 degree: level.trace() as usize,
             };
-            match self.through(&isogeny, level.ell(), subgroup)? {
+            match self.through(&isogeny, level.modulus(), subgroup)? {
                 part @ Outcome::Found(RealFrobenius::Root(_))
                     if subgroup == Subgroup::IsotropicPlane =>
                 {
@@ -86,6 +102,7 @@ impl<F: Field> Curve<'_, F> {
         })
     }
 
+    /// The kernel of an isogeny, and Frobenius on it. For a cyclic one, `ell` may be a prime power.
     pub(crate) fn through(
         &self,
         isogeny: &Isogeny<F>,

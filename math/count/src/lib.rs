@@ -21,6 +21,7 @@ mod prime;
 mod real_order;
 mod real_polynomial;
 mod reductions;
+mod roots;
 mod space_curve;
 mod steps;
 mod stop;

@@ -62,15 +62,18 @@ impl GoodPrime<'_> {
             sextic: self.curve.sextic.each_ref().map(|c| extension.embed(c)),
         };
         let (action, ell) = (Action::Elkies(level.clone()), level.ell());
-        Ok(
-            match perform(&curve, &action, equations.as_ref(), self.cancel)? {
-                Some(Fact::Root(root)) => Some(Fact::Residues(Congruence {
-                    modulus: ell.into(),
-                    residues: vec![(0, ((ell - root) % ell).into())],
-                })),
-                _ => None,
-            },
-        )
+        let roots = match perform(&curve, &action, equations.as_ref(), self.cancel)? {
+            Some(Fact::Root(root)) => vec![root],
+            Some(Fact::RootAmong(roots)) => roots,
+            _ => return Ok(None),
+        };
+        let residue = |root: u32| (0, u64::from((ell - root) % ell));
+        let mut residues = Vec::from_iter(roots.into_iter().map(residue));
+        residues.sort();
+        Ok(Some(Fact::Residues(Congruence {
+            modulus: ell.into(),
+            residues,
+        })))
     }
 }
 
@@ -130,6 +133,7 @@ impl FieldVisitor for Performer<'_> {
             Outcome::Found(known) => Some(Fact::Residues(
                 known.congruence(field.order().mod_u(ell), ell),
             )),
+            Outcome::RootAmong(roots) => Some(Fact::RootAmong(roots)),
             Outcome::NoRoot => None,
             Outcome::GivenUp => {
                 tracing::debug!(q = %field.order(), %action, "level given up");

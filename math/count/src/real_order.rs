@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use g2euler_modeq::{Beta, Level};
+use g2euler_modeq::Beta;
 use g2euler_search::{Congruence, RealRegion};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
+
+use crate::roots::Root;
 
 /// The ring of integers Z\[ω\] of a real quadratic field, with ω = (D mod 2 + √D)/2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +29,21 @@ impl Ideal {
             (m - n / self.step * self.shift).rem_euclid(self.least),
             n % self.step,
         )
+    }
+}
+
+/// The condition that `m + n·image` is one of `roots`.
+struct Line<'a> {
+    modulus: i64,
+    image: i64,
+    roots: &'a [u32],
+}
+
+impl Line<'_> {
+    /// The values of m that go with n.
+    fn at(&self, n: i64) -> impl Iterator<Item = i64> {
+        let m = move |&root: &u32| (i64::from(root) - n * self.image).rem_euclid(self.modulus);
+        self.roots.iter().map(m)
     }
 }
 
@@ -57,17 +74,27 @@ impl RealOrder {
         )
     }
 
-    /// The values of ω modulo the ideals of degree one above `ell`.
-    fn images(self, ell: i64) -> impl Iterator<Item = i64> {
-        (0..ell).filter(move |&image| self.trace_and_norm((-image, 1)).1 % ell == 0)
+    /// The values of ω modulo the ideals whose quotient is cyclic of this order.
+    fn images(self, modulus: i64) -> impl Iterator<Item = i64> {
+        (0..modulus).filter(move |&image| self.trace_and_norm((-image, 1)).1 % modulus == 0)
     }
 
-    /// The value of ω modulo the prime above `ell` that divides β.
-    fn image_modulo(self, beta: Beta, ell: i64) -> Option<i64> {
+    /// The value of ω modulo the ideal of that norm that divides β.
+    fn image_modulo(self, beta: Beta, modulus: i64) -> Option<i64> {
         let n = i64::from(beta.root_multiple)
             * i64::from(beta.discriminant.checked_div(self.discriminant)?.isqrt());
         let m = (i64::from(beta.trace) - n * i64::from(self.discriminant % 2)) / 2;
-        self.images(ell).find(|image| (m + n * image) % ell == 0)
+        self.images(modulus)
+            .find(|image| (m + n * image) % modulus == 0)
+    }
+
+    fn line(self, root: &Root) -> Option<Line<'_>> {
+        let modulus = root.level.modulus().into();
+        Some(Line {
+            modulus,
+            image: self.image_modulo(root.level.beta()?, modulus)?,
+            roots: &root.values,
+        })
     }
 
     /// The classes in which ψ may lie, modulo the ideal that makes the search shortest.
@@ -75,7 +102,7 @@ impl RealOrder {
         self,
         q: &Integer,
         congruences: &[Congruence],
-        roots: &[(Level, u32)],
+        roots: &[&Root],
     ) -> RealRegion {
         let prime_of = |congruence: &Congruence| {
             if congruence.modulus.is_multiple_of(2) {
@@ -87,23 +114,22 @@ impl RealOrder {
         let primes: BTreeSet<i64> = congruences
             .iter()
             .map(prime_of)
-            .chain(roots.iter().map(|(level, _)| level.ell().into()))
+            .chain(roots.iter().map(|root| root.level.ell().into()))
             .collect();
         let [mut least, mut shift, mut step] = [1, 0, 1].map(Integer::from);
         let mut cosets = vec![[Integer::new(), Integer::new()]];
         for ell in primes {
             let above = roots
                 .iter()
-                .filter(|(level, _)| i64::from(level.ell()) == ell);
-            let lines: Vec<_> = above
-                .filter_map(|(level, root)| {
-                    Some((self.image_modulo(level.beta()?, ell)?, i64::from(*root)))
-                })
-                .collect();
+                .filter(|root| i64::from(root.level.ell()) == ell);
+            let lines: Vec<_> = above.filter_map(|root| self.line(root)).collect();
             let congruence = congruences
                 .iter()
                 .find(|congruence| prime_of(congruence) == ell);
-            let modulus = congruence.map_or(ell, |congruence| congruence.modulus as i64);
+            let modulus = lines.iter().map(|line| line.modulus).fold(
+                congruence.map_or(ell, |congruence| congruence.modulus as i64),
+                i64::max,
+            );
             let (ideal, classes) = self.best_ideal(
                 ell,
                 modulus,
@@ -136,34 +162,31 @@ impl RealOrder {
         }
     }
 
-    /// The pairs (m, n) modulo a prime power that fit the congruence, and each `m + n·image ≡ root`.
+    /// The pairs (m, n) modulo a prime power that fit the congruence and the lines.
     fn solutions(
         self,
         q: &Integer,
         modulus: i64,
         congruence: Option<&Congruence>,
-        lines: &[(i64, i64)],
+        lines: &[Line],
     ) -> Vec<(i64, i64)> {
         let q = i64::from(q.mod_u(modulus as u32));
         let fits = |&(m, n): &(i64, i64)| {
             let (trace, norm) = self.trace_and_norm((m, n));
-            let residue = (
-                (-trace).rem_euclid(modulus) as u64,
-                (norm + 2 * q).rem_euclid(modulus) as u64,
-            );
-            lines
-                .iter()
-                .all(|(image, root)| (m + n * image - root) % modulus == 0)
-                && congruence.is_none_or(|c| c.residues.contains(&residue))
+            let allows = |c: &Congruence| {
+                let reduce = |a: i64| a.rem_euclid(c.modulus as i64) as u64;
+                c.residues.contains(&(reduce(-trace), reduce(norm + 2 * q)))
+            };
+            let is_on = |line: &Line| line.at(n).any(|own| own == m % line.modulus);
+            lines.iter().all(is_on) && congruence.is_none_or(allows)
         };
-        let candidates = |n: i64| match lines.first() {
-            Some((image, root)) => {
-                (root - n * image).rem_euclid(modulus)..=(root - n * image).rem_euclid(modulus)
-            }
-            None => 0..=modulus - 1,
+        let finest = lines.iter().find(|line| line.modulus == modulus);
+        let candidates = |n: i64| match finest {
+            Some(line) => Vec::from_iter(line.at(n)),
+            None => Vec::from_iter(0..modulus),
         };
         (0..modulus)
-            .flat_map(|n| candidates(n).map(move |m| (m, n)))
+            .flat_map(|n| candidates(n).into_iter().map(move |m| (m, n)))
             .filter(fits)
             .collect()
     }
@@ -175,23 +198,20 @@ impl RealOrder {
         modulus: i64,
         solutions: &[(i64, i64)],
     ) -> (Ideal, BTreeSet<(i64, i64)>) {
+        let powers_from = |first: i64| {
+            std::iter::successors(Some(first), move |power| {
+                (*power < modulus).then(|| power * ell)
+            })
+        };
         let mut ideals = Vec::new();
-        for step in std::iter::successors(Some(1), |power| (*power < modulus).then(|| power * ell))
-        {
-            ideals.push(Ideal {
-                least: step,
-                shift: 0,
-                step,
-            });
-            ideals.extend(
-                self.images(ell)
-                    .filter(|_| step < modulus)
-                    .map(|image| Ideal {
-                        least: step * ell,
-                        shift: -image * step,
-                        step,
-                    }),
-            );
+        for step in powers_from(1) {
+            for least in powers_from(step) {
+                ideals.extend(self.images(least / step).map(|image| Ideal {
+                    least,
+                    shift: -image * step,
+                    step,
+                }));
+            }
         }
         let with_classes = |ideal: Ideal| {
             (

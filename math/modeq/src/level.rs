@@ -70,8 +70,17 @@ impl Beta {
         }
     }
 
-    /// Whether the norm is ℓ, or ℓ times another small prime, or β is an inert ℓ; and β generates
-    /// an invertible ideal that is prime to the conductor.
+    /// The power of `ell` in the norm.
+    fn part_above(&self, ell: u32) -> u64 {
+        let (mut rest, mut part) = (self.norm(), 1);
+        while rest > 0 && rest.is_multiple_of(ell.into()) {
+            (rest, part) = (rest / u64::from(ell), part * u64::from(ell));
+        }
+        part
+    }
+
+    /// Whether the norm is ℓ, or ℓ times another small prime, or β is an inert ℓ, or generates a
+    /// power of one ideal above an odd split ℓ; and that ideal is invertible and prime to the conductor.
     fn lies_above(&self, ell: u32) -> bool {
         let discriminant = self.discriminant;
         if discriminant % 4 > 1
@@ -83,6 +92,12 @@ impl Beta {
         if self.root_multiple == 0 {
             return u64::from(self.trace) == 2 * u64::from(ell) && is_inert(discriminant, ell);
         }
+        if self.part_above(ell) > u64::from(ell) {
+            return self.part_above(ell) == self.norm()
+                && ell > 2
+                && !discriminant.is_multiple_of(ell)
+                && !self.root_multiple.unsigned_abs().is_multiple_of(ell);
+        }
         let divides_conductor = |p: u64| {
             let discriminant = u64::from(discriminant);
             discriminant % (p * p) == 0 && discriminant / (p * p) % 4 < 2
@@ -91,7 +106,7 @@ impl Beta {
         let is_small_prime = cofactor <= u64::from(LARGEST_COFACTOR) && is_prime(&cofactor.into());
         self.norm() == ell * cofactor
             && !divides_conductor(ell)
-            && (cofactor == 1 || is_small_prime && cofactor != ell && !divides_conductor(cofactor))
+            && (cofactor == 1 || is_small_prime && !divides_conductor(cofactor))
     }
 }
 
@@ -166,8 +181,30 @@ impl Level {
         self.ell
     }
 
-    /// The generator of a Hilbert level. Its norm is ℓ (the kernels are cyclic), or ℓ² where β = ℓ is
-    /// inert, or ℓ times a small prime (cyclic again) where no generator above ℓ is totally positive.
+    /// The order of the kernels' points that lie above ℓ: ℓ itself, unless the level is a power.
+    pub fn modulus(&self) -> u32 {
+        match self.beta {
+            Some(beta) if beta.root_multiple != 0 => beta.part_above(self.ell) as u32,
+            _ => self.ell,
+        }
+    }
+
+    /// Whether β generates a power of a prime ideal. Its isogenies are then chains of that ideal's.
+    pub fn is_power(&self) -> bool {
+        self.modulus() > self.ell
+    }
+
+    /// Whether both are Hilbert levels of one prime ideal, or of its powers.
+    pub fn shares_prime(&self, other: &Self) -> bool {
+        // Modulo that ideal, √Δ is −trace/root_multiple.
+        let cross = |a: Beta, b: Beta| i128::from(a.trace) * i128::from(b.root_multiple);
+        let same_root = |(a, b)| (cross(a, b) - cross(b, a)) % i128::from(self.ell) == 0;
+        self.ell == other.ell && self.beta.zip(other.beta).is_some_and(same_root)
+    }
+
+    /// The generator of a Hilbert level. Its norm is ℓ² where β = ℓ is inert. Elsewhere the kernels
+    /// are cyclic, and it is the modulus; or ℓ times a small prime, where no generator above ℓ is
+    /// totally positive.
     pub fn beta(&self) -> Option<Beta> {
         self.beta
     }
@@ -183,10 +220,13 @@ impl Level {
         let one_side = match self.beta {
             None => (ell + 1) * (ell * ell + 1),
             Some(beta) if beta.root_multiple == 0 => ell * ell + 1,
-            Some(beta) => match beta.norm() as usize / ell {
-                1 => ell + 1,
-                cofactor => (ell + 1) * (cofactor + 1),
-            },
+            Some(beta) => {
+                let modulus = beta.part_above(self.ell) as usize;
+                match beta.norm() as usize / modulus {
+                    1 => modulus + modulus / ell,
+                    cofactor => (ell + 1) * (cofactor + 1),
+                }
+            }
         };
         one_side << u32::from(self.symmetric)
     }

@@ -31,7 +31,7 @@ impl Subgroup {
     pub(crate) fn of(level: &Level) -> Self {
         match level.beta() {
             Some(beta) if beta.root_multiple != 0 => Self::Cyclic {
-                cofactor: (beta.norm() / u64::from(level.ell())) as u32,
+                cofactor: (beta.norm() / u64::from(level.modulus())) as u32,
             },
             _ => Self::IsotropicPlane,
         }
@@ -83,6 +83,10 @@ pub(crate) fn action<F: Field>(
     let piece = &mut Piece::new(ring.clone(), &kernel.twist, sextic, cancel);
     piece.require_on_curve(&generic)?;
     let point = Some(generic);
+    // Where ℓ is a prime power, the points of smaller order say less, and are dropped.
+    if let Some(prime) = (2..=ell.isqrt()).find(|&d| ell.is_multiple_of(d)) {
+        piece.multiple(&point, ell / prime, ell)?.or_degenerate()?;
+    }
     let (tabled, substitutions) = match subgroup {
         Subgroup::Cyclic { .. } => ((ell / 4).isqrt().max(1), 2),
         Subgroup::IsotropicPlane => (ell / 2, 6),

@@ -115,13 +115,14 @@ impl Costs {
                 let (degree, subgroup) = (level.degree() as f64, Subgroup::of(level));
                 let roots = (self.bits + 40.0) * self.modular_product(degree);
                 let additions = if action.gives_root() {
-                    1.5 * (ell.sqrt() + ell.log2())
+                    let modulus = f64::from(level.modulus());
+                    1.5 * (modulus.sqrt() + modulus.log2())
                 } else {
                     ell
                 };
                 let kernel = self.kernel(
                     level.trace().into(),
-                    subgroup.points(level.ell()) as f64,
+                    subgroup.points(level.modulus()) as f64,
                     additions,
                 );
                 roots + self.reduction(degree) + action.chance() * kernel

@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use g2euler_flint::exact::is_prime;
 use g2euler_genus2::Surface;
 use g2euler_modeq::{Estimate, Level};
 
@@ -49,8 +48,7 @@ impl<'a> Reserve<'a> {
 
     fn list(&self) -> Vec<(Level, OnceLock<Estimate>)> {
         let mut levels: Vec<_> = (3..LARGEST_DEGREE)
-            .filter(|&ell| is_prime(&ell.into()))
-            .flat_map(|ell| Level::all_above(ell, self.discriminant))
+            .flat_map(|modulus| Level::all_above(modulus, self.discriminant))
             .filter(|level| level.degree() <= LARGEST_DEGREE as usize)
             .map(|level| (level, OnceLock::new()))
             .collect();

@@ -162,7 +162,9 @@ impl<'a> Strategy<'a> {
             Action::TwoTorsion => true,
             Action::Halving(depth) => HALVING_DEPTHS.contains(depth),
             Action::Elkies(level) => level.ell() > 2 && !level.is_symmetric(),
-            Action::Squared(level) => level.ell() > 2 && !level.is_symmetric() && is_cyclic(level),
+            Action::Squared(level) => {
+                level.ell() > 2 && !level.is_symmetric() && is_cyclic(level) && !level.is_power()
+            }
             Action::Atkin(level) => level.ell() > 2 && level.kind() == LevelKind::Siegel,
             Action::Schoof(ell) => SCHOOF_LEVELS.contains(ell),
         };

@@ -77,6 +77,14 @@ pub fn next_steps(
     }
 }
 
+/// A power of an ideal is of no use if the level of that ideal turns out to have no root.
+fn waits_for_its_prime(action: &Action, pending: &[Step]) -> bool {
+    action.level().is_some_and(|level| {
+        let mut levels = pending.iter().filter_map(Step::level);
+        level.is_power() && levels.any(|other| other.shares_prime(level))
+    })
+}
+
 enum Progress<T> {
     Ready(T),
     Needs(Vec<Step>),
@@ -149,7 +157,9 @@ impl Schedule<'_> {
             }
             Some(_) => Err(CountError::InvalidStep),
             None => {
-                pending.push(self.learning(action));
+                if !waits_for_its_prime(action, &pending) {
+                    pending.push(self.learning(action));
+                }
                 Ok(Some(action.placeholder()))
             }
         })?;

@@ -14,7 +14,7 @@ use crate::supply::Supply;
 
 type Reduction = (Surface, PrimeIdeal, ReducedCurve);
 
-fn reduced(surface: &Surface, p: &Integer) -> Reduction {
+pub(super) fn reduced(surface: &Surface, p: &Integer) -> Reduction {
     let prime = primes(surface, &p.to_string(), None).remove(0);
     let Ok(Local::Smooth { curve, .. }) =
         g2euler_reduction::reduce(surface, &prime, &Cancel::default())
@@ -24,13 +24,11 @@ fn reduced(surface: &Surface, p: &Integer) -> Reduction {
     (surface.clone(), prime, curve)
 }
 
-/// How many residues the action leaves, after checking that the true one is among them.
-fn residues_left(
+pub(super) fn perform(
     (surface, prime, curve): &Reduction,
     equations: Option<&Equations>,
     action: &Action,
-    [a1, a2]: &[Integer; 2],
-) -> Option<usize> {
+) -> Option<Fact> {
     let cancel = &Cancel::default();
     let given = equations.as_slice();
     let equations = Reductions::at(std::slice::from_ref(prime), given, cancel)
@@ -47,7 +45,17 @@ fn residues_left(
     .perform(action)
     .unwrap()?;
     assert!(action.could_give(&fact));
-    let Fact::Residues(congruence) = fact else {
+    Some(fact)
+}
+
+/// How many residues the action leaves, after checking that the true one is among them.
+fn residues_left(
+    reduction: &Reduction,
+    equations: Option<&Equations>,
+    action: &Action,
+    [a1, a2]: &[Integer; 2],
+) -> Option<usize> {
+    let Fact::Residues(congruence) = perform(reduction, equations, action)? else {
         panic!("{action} gave a root")
     };
     assert_eq!(congruence.modulus, action.modulus());
@@ -55,7 +63,7 @@ fn residues_left(
     assert!(
         congruence.residues.contains(&(residue(a1), residue(a2))),
         "{action:?} over {:?}: {congruence:?}",
-        curve.field
+        reduction.2.field
     );
     Some(congruence.residues.len())
 }

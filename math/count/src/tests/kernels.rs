@@ -1,7 +1,7 @@
 //! Codomains, kernels and Frobenius against a separate implementation.
 
 use fastrand::Rng;
-use g2euler_finite::{Field, FieldVisitor, WordField};
+use g2euler_finite::{Field, FieldVisitor, Quotient, WordField};
 use g2euler_genus2::{Cancel, PrimeIdeal, Surface};
 use g2euler_modeq::{Equations, Evaluator, Level};
 use serde_json::Value;
@@ -42,14 +42,13 @@ impl FieldVisitor for Vector<'_> {
         };
         let codomain = poly(&reduction["codomain"]).try_into().unwrap();
         let gives_it = |equations: &&Equations| {
-            curve
-                .codomains(
-                    &equations
-                        .reduce(std::slice::from_ref(prime))
-                        .remove(0)
-                        .unwrap(),
-                )
-                .contains(&codomain)
+            let reduced = equations
+                .reduce(std::slice::from_ref(prime))
+                .remove(0)
+                .unwrap();
+            let ring = Quotient::new(k, &reduced.root_polynomial(k)).unwrap();
+            let codomains = curve.codomains(&reduced, &ring, &ring.frobenius());
+            codomains.contains(&codomain)
         };
         let level = self
             .equations

@@ -5,6 +5,7 @@ mod factors;
 mod hilbert;
 mod kernels;
 mod plans;
+mod real_roots;
 mod shares;
 mod steps;
 

@@ -38,7 +38,7 @@ fn check_shares(curve: &str, levels: &[u32]) {
                     found += 1;
                 }
                 Outcome::GivenUp => given_up += 1,
-                Outcome::NoRoot => {}
+                Outcome::NoRoot | Outcome::RootAmong(_) => {}
             }
         }
         println!(

@@ -6,7 +6,7 @@ use g2euler_flint::exact::{hermite_form, lll};
 use rug::Integer;
 
 use crate::lattice::{Basis, IDENTITY, Kernel, compose};
-use crate::level::Beta;
+use crate::level::{Beta, Level};
 
 type Vector = [i64; 4];
 
@@ -46,15 +46,16 @@ fn to_vector(row: &[Integer]) -> Option<Vector> {
     ])
 }
 
-/// A vector on each line in the plane that is the image of `matrix` mod `p`.
-fn lines(matrix: &Basis, p: i64) -> Option<Vec<Vector>> {
-    let basis = span(&transpose(matrix), p);
-    let plane: Option<Vec<_>> = (0..4)
-        .filter(|&i| basis[i][i] == 1)
-        .map(|i| to_vector(&basis[i]))
-        .collect();
-    let [u, v]: [Vector; 2] = plane?.try_into().ok()?;
-    Some((0..p).map(|k| plus(&v, k, &u)).chain([u]).collect())
+/// A vector on each line in the plane that is the image of `matrix` modulo a power of `p`.
+fn lines(matrix: &Basis, p: i64, modulus: i64) -> Option<Vec<Vector>> {
+    let columns = transpose(matrix).map(|column| column.map(|entry| entry % modulus));
+    let pairs = || (0..4).flat_map(|i| (0..i).map(move |j| (i, j)));
+    let (u, v) = pairs()
+        .map(|(i, j)| (columns[i], columns[j]))
+        .find(|(u, v)| pairs().any(|(i, j)| (u[i] * v[j] - u[j] * v[i]) % p != 0))?;
+    let finite = (0..modulus).map(|k| plus(&v, k, &u));
+    let at_infinity = (0..modulus / p).map(|k| plus(&u, k * p, &v));
+    Some(finite.chain(at_infinity).collect())
 }
 
 /// A basis of each line in Λ/ℓΛ over the field that `generator` makes of the real order mod ℓ.
@@ -133,9 +134,10 @@ fn kernel(generators: &[Vector], denominator: i64, beta: &Basis) -> Option<Kerne
     })
 }
 
-/// The kernels of a level above `ell`. `root` is the matrix of √discriminant on the lattice.
-pub(crate) fn hilbert_kernels(root: &Basis, ell: u32, beta: &Beta) -> Option<Vec<Kernel>> {
-    let (ell, norm) = (i64::from(ell), i64::try_from(beta.norm()).ok()?);
+/// The kernels of one β of a level. `root` is the matrix of √discriminant on the lattice.
+pub(crate) fn hilbert_kernels(root: &Basis, level: &Level, beta: &Beta) -> Option<Vec<Kernel>> {
+    let (ell, modulus) = (i64::from(level.ell()), i64::from(level.modulus()));
+    let norm = i64::try_from(beta.norm()).ok()?;
     let (trace, multiple) = (i64::from(beta.trace), i64::from(beta.root_multiple));
     let matrix = element(root, trace, multiple);
     if multiple == 0 {
@@ -146,14 +148,14 @@ pub(crate) fn hilbert_kernels(root: &Basis, ell: u32, beta: &Beta) -> Option<Vec
             .collect();
     }
     // β⁻¹Λ is β̄Λ/norm, and a cyclic kernel is one line for each prime of the norm.
-    let (conjugate, cofactor) = (element(root, trace, -multiple), norm / ell);
+    let (conjugate, cofactor) = (element(root, trace, -multiple), norm / modulus);
     let others = if cofactor == 1 {
         vec![[0; 4]]
     } else {
-        lines(&conjugate, cofactor)?
+        lines(&conjugate, cofactor, cofactor)?
     };
     let mut kernels = Vec::new();
-    for line in lines(&conjugate, ell)? {
+    for line in lines(&conjugate, ell, modulus)? {
         for other in &others {
             kernels.push(kernel(
                 &[plus(&line.map(|entry| entry * cofactor), ell, other)],

@@ -46,7 +46,7 @@ fn kernels(root: &Basis, level: &Level) -> Result<Vec<Kernel>> {
     }
     let kernels: Option<Vec<_>> = betas
         .iter()
-        .map(|beta| hilbert_kernels(root, level.ell(), beta))
+        .map(|beta| hilbert_kernels(root, level, beta))
         .collect();
     Ok(kernels
         .ok_or(EvaluationError::NoRealMultiplication)?
@@ -85,7 +85,7 @@ impl Action {
         for &discriminant in discriminants.iter().take(MOST_DISCRIMINANTS) {
             let split = (2..200)
                 .map(|ell| Level::all_above(ell, discriminant))
-                .filter(|levels| levels.len() == 2);
+                .filter(|levels| levels.len() == 2 && !levels[0].is_power());
             let Some(level) = split
                 .map(|levels| levels[0].clone())
                 .min_by_key(Level::degree)
