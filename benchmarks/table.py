@@ -11,6 +11,9 @@ CURVE_529 = "[[0,0,0,0,0,-1],[1,1,0,1]]"
 PAPER_IGUSA = "159/239,-19/28,-193/246"
 PAPER_GUNDLACH = "-117/64,-199/172"
 
+# Its multiplication is defined over Q(√5), where this prime is inert.
+INERT_128 = job("2^127-1", curve="x^5-5*x^3+5*x+3")
+
 # From Sutherland (2009), Gaudry and Harley (2000), and Gaudry and Schost (2004).
 SUTHERLAND = job("2^61-1", curve="x^5+x+456579")
 GAUDRY_HARLEY = job(
@@ -23,6 +26,13 @@ GAUDRY_SCHOST = job(
     curve="[[4797309959708489673059350,2547674715952929717899918,226591355295993102902116,"
     "2682810822839355644900736,0,1],[]]",
 )
+
+
+# From Gaudry, Kohel and Smith (2011).
+GAUDRY_KOHEL_SMITH = [
+    *job("2^128+573", curve="x^5-5*x^3+5*x+75146620714142230387068843744286456025"),
+    *["--rm", "5"],
+]
 
 
 @dataclass(frozen=True)
@@ -53,7 +63,9 @@ class Table:
             "hilbert-101": lambda: self.hilbert(101),
             "gundlach-59": lambda: self.figure(g2euler.equations(at_gundlach)),
             "real-64": lambda: self.real(64, 20),
-            "real-128": lambda: self.real(128, 4),
+            "real-128": lambda: self.real(128, 8),
+            "real-128-first": lambda: self.each(job("2^127..", 1, CURVE_529)),
+            "inert-128": lambda: self.record(INERT_128),
         }
         self.slow: dict[str, Callable[[], str]] = {
             "siegel-11": lambda: self.siegel(11),
@@ -62,7 +74,8 @@ class Table:
             "gaudry-harley": lambda: self.record(GAUDRY_HARLEY),
             "gaudry-schost": lambda: self.record(GAUDRY_SCHOST),
             "hilbert-499": lambda: self.hilbert(499),
-            "real-256": lambda: self.real(256, 1),
+            "gaudry-kohel-smith": lambda: self.record(GAUDRY_KOHEL_SMITH),
+            "real-256": lambda: self.real(256, 3),
             "real-512": lambda: self.real(512, 1),
         }
 
@@ -87,11 +100,14 @@ class Table:
         return self.figure(self.g2euler.equations(flags))
 
     def real(self, bits: int, count: int) -> str:
-        """One prime evaluates the equations, and those that follow find them stored."""
+        """The same primes twice: from an empty store, and with only the equations left in it."""
+        flags = job(f"2^{bits - 1}..", count, CURVE_529)
         with self.g2euler.empty_store() as store:
-            first = self.g2euler.run(job(f"2^{bits - 1}..", 1, CURVE_529), store)
-            later = self.g2euler.run(job(f"3*2^{bits - 2}..", count, CURVE_529), store)
-        return f"first prime {self.figure(first)}; each later one {self.figure(later, count)}"
+            first = self.g2euler.run(flags, store)
+            self.g2euler.forget_factors(store)
+            again = self.g2euler.run(flags, store)
+        each = f"for each prime, with the equations stored, {self.figure(again, count)}"
+        return f"{count} from an empty store {self.figure(first)}; {each}"
 
     def two_threads(self) -> str:
         level, primes = ["--curve", CURVE_277, "--level", "7"], job("2^40..", 300)

@@ -93,6 +93,9 @@ class G2euler:
                 sys.exit(f"no proven factor at {row['label']}")
         return usage
 
+    def forget_factors(self, store: Sequence[str]) -> None:
+        measure([self.binary, "sql", *store, "-c", "DELETE FROM store.factors"])
+
     def from_empty_store(self, job: Sequence[str], workers: int = 1) -> Usage:
         with self.empty_store() as store:
             return self.run(job, store, workers)

@@ -36,6 +36,30 @@ fn a_multiplication_modulo_one_prime_is_lifted_there_and_refuted_elsewhere() {
     run(&[&job[..], &["8"]].concat()).fails(2, "discriminant 5");
 }
 
+/// From Gaudry, Kohel and Smith, "Counting points on genus 2 curves with real multiplication". Few
+/// levels have a root at this prime, so its steps go beyond the plan.
+#[test]
+#[ignore = "takes a minute"]
+fn slow_a_published_count_of_128_bits_is_reproduced() {
+    let curve = "x^5-5*x^3+5*x+75146620714142230387068843744286456025";
+    let job = [
+        "run",
+        "--curve",
+        curve,
+        "--primes",
+        "2^128+573",
+        "--rm",
+        "5",
+    ];
+    let row = parse_rows(&g2euler(&[&job, &["--format", "jsonl"]]).ok()).remove(0);
+    assert!(row["proven"] == true && uses_hilbert_levels(&row));
+    assert_eq!(row["euler_factor"][1], "26279773936397091867");
+    assert_eq!(
+        row["euler_factor"][2],
+        "589737669659724498765610506076123780619"
+    );
+}
+
 #[test]
 fn a_gundlach_point_has_hilbert_equations_and_factors() {
     let point = ["--gundlach", "-117/64,-199/172"];
