@@ -54,22 +54,17 @@ fn kernels(root: &Basis, level: &Level) -> Result<Vec<Kernel>> {
 }
 
 fn square_roots(place: &Place, cancel: &Cancel) -> Result<Vec<(u32, Basis)>> {
-    let at = |bits| {
-        Ok(relations::square_roots(
-            &place.lattice(bits, cancel)?.tau,
-            bits,
-        ))
-    };
-    // A surface of great height can be very near one that has more endomorphisms.
-    let coordinates = place.model.surface.invariants().iter().flatten();
-    let height = coordinates
-        .map(Integer::significant_bits)
-        .max()
-        .unwrap_or(0);
-    match at(RELATION_BITS) {
-        Ok(roots) if !roots.is_empty() => at(RELATION_BITS + height + place.conditioning()),
-        result => result,
+    let rough = place.lattice(RELATION_BITS, cancel)?.tau;
+    if relations::near_relations(&rough, RELATION_BITS).is_empty() {
+        return Ok(Vec::new());
     }
+    // A surface of great height can be very near one that has more endomorphisms. Their relations
+    // then pass for its own, and hide the true ones.
+    let coordinates = place.model.surface.invariants().iter().flatten();
+    let height = coordinates.map(Integer::significant_bits).max();
+    let bits = RELATION_BITS + height.unwrap_or(0) + place.conditioning();
+    let tau = place.lattice(bits, cancel)?.tau;
+    Ok(relations::square_roots(&tau, bits))
 }
 
 impl Action {

@@ -22,11 +22,15 @@ fn inner(x: &Relation, y: &Relation) -> i64 {
     x[1] * y[1] - 2 * (x[0] * y[2] + x[2] * y[0] + x[3] * y[4] + x[4] * y[3])
 }
 
-/// A reduced basis of the relations. They are sought with half of `bits`, and tested with all.
-fn relations(tau: &Tau, bits: u32) -> Option<Vec<Relation>> {
+fn terms(tau: &Tau) -> [Ball; 5] {
     let [t11, t12, t22] = tau.clone();
     let minor = t12.square() - &t11 * &t22;
-    let terms = [t11, t12, t22, minor, 1.into()];
+    [t11, t12, t22, minor, 1.into()]
+}
+
+/// The small relations that hold to about half of `bits`.
+pub(super) fn near_relations(tau: &Tau, bits: u32) -> Vec<Relation> {
+    let terms = terms(tau);
     let row = |i: usize| {
         let scaled = terms[i].shifted(i64::from(bits / 2));
         let unit = (0..5).map(|j| Integer::from(u8::from(i == j)));
@@ -38,26 +42,29 @@ fn relations(tau: &Tau, bits: u32) -> Option<Vec<Relation>> {
             .collect(),
         )
     };
-    let true_relation = |row: &Vec<Integer>| {
+    let small_relation = |row: &Vec<Integer>| {
         let small = |c: &Integer| {
             c.to_i64()
                 .filter(|c| c.unsigned_abs() < LARGEST_COEFFICIENT as u64)
         };
-        let relation: Relation = row[..5]
-            .iter()
-            .map(small)
-            .collect::<Option<Vec<_>>>()?
-            .try_into()
-            .ok()?;
-        let value: Ball = terms.iter().zip(relation).map(|(term, c)| term * c).sum();
-        (value.contains_zero() && inner(&relation, &relation) > 0).then_some(relation)
+        let coefficients: Option<Vec<_>> = row[..5].iter().map(small).collect();
+        Relation::try_from(coefficients?).ok()
     };
-    let rows: Vec<Vec<Integer>> = (0..5).map(row).collect::<Option<_>>()?;
-    let mut basis: Vec<_> = lll(&rows)
-        .iter()
-        .filter_map(true_relation)
-        .take(3)
-        .collect();
+    let rows: Option<Vec<Vec<Integer>>> = (0..5).map(row).collect();
+    let reduced = rows.map(|rows| lll(&rows)).unwrap_or_default();
+    reduced.iter().filter_map(small_relation).collect()
+}
+
+/// A reduced basis of the relations. They are sought with half of `bits`, and tested with all.
+fn relations(tau: &Tau, bits: u32) -> Vec<Relation> {
+    let terms = terms(tau);
+    let is_true = |relation: &Relation| {
+        let value: Ball = terms.iter().zip(relation).map(|(term, &c)| term * c).sum();
+        value.contains_zero() && inner(relation, relation) > 0
+    };
+    let mut basis = near_relations(tau, bits);
+    basis.retain(is_true);
+    basis.truncate(3);
     let rank = basis.len();
     for (i, j) in (0..16 * rank * rank)
         .map(|n| (n % rank, n / rank % rank))
@@ -70,13 +77,13 @@ fn relations(tau: &Tau, bits: u32) -> Option<Vec<Relation>> {
             basis[i] = shorter;
         }
     }
-    Some(basis)
+    basis
 }
 
 /// The small real quadratic orders that act: each discriminant, with the matrix of a square root of
 /// it on the lattice. Both signs are listed, and the discriminants ascend.
 pub(super) fn square_roots(tau: &Tau, bits: u32) -> Vec<(u32, Basis)> {
-    let basis = relations(tau, bits).unwrap_or_default();
+    let basis = relations(tau, bits);
     let choices = 2 * LARGEST_MULTIPLE + 1;
     let mut roots = Vec::new();
     for mut digits in 0..choices.pow(basis.len() as u32) {

@@ -253,6 +253,16 @@ fn a_lift_gives_the_isogenies_of_the_curve_itself() {
     assert!(count > 0);
 }
 
+/// A lift at a large prime is within 2⁻¹²⁸ of a product of elliptic curves.
+#[test]
+fn a_lift_at_a_large_prime_has_its_multiplication() {
+    let surface = curve("x^5-5*x^3+5*x+7^150");
+    let prime = primes(&surface, "2^384+231").remove(0);
+    let lift = surface.lifted_at(&prime, 5).unwrap();
+    assert!(lift.lift_of().is_some());
+    assert_eq!(multiplication(&lift).unwrap().discriminant(), 5);
+}
+
 /// The Richelot dual of x⁵ − 10x³ + 20x − 33, for a kernel that Z[(1 + √5)/2] does not preserve.
 #[test]
 fn an_order_that_is_not_maximal() {
