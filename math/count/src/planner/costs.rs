@@ -53,14 +53,14 @@ impl Costs {
         };
         let product_bits = 2.0 * log_p + 16.0;
         let base_transform = if has_vectors && words > 1.0 {
-            6e-9 * (product_bits / 400.0).ceil()
+            27e-12 * product_bits
         } else {
             1.9e-9 * (product_bits / 50.0).ceil() * words.powf(0.7)
         };
         let (term, expansion, overhead) = match field_degree {
             1 => (word_term, 1.0, 1.0),
             2 if words == 1.0 => (8.0 * word_term, 3.0, 1.0),
-            2 => (5.0 * word_term, 3.0, 1.2),
+            2 => (5.0 * word_term, 3.0, 2.2),
             _ if words == 1.0 => (
                 (60.0 + 4.0 * degree * degree) * word_term,
                 2.0 * degree - 1.0,
@@ -120,12 +120,15 @@ impl Costs {
                 } else {
                     ell
                 };
+                // Measured. The series run over the field of a Weierstrass point, which shows in
+                // kernels as small as the cyclic ones.
+                let excess = if action.gives_root() { 1.8 } else { 1.0 };
                 let kernel = self.kernel(
                     level.trace().into(),
                     subgroup.points(level.modulus()) as f64,
                     additions,
                 );
-                roots + self.reduction(degree) + action.chance() * kernel
+                roots + self.reduction(degree) + action.chance() * excess * kernel
             }
             Action::Squared(level) => {
                 let square_root = 10e-6 * self.bits;
