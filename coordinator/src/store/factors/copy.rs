@@ -9,7 +9,7 @@ use super::{all_coefficients, any_stored, coefficient, levels};
 use crate::error::Result;
 
 /// For fewer rows, the round trips cost more than they save.
-const LEAST_ROWS: usize = 256;
+const LEAST_ROWS: usize = 32;
 
 /// Returns false, and writes nothing, unless all the rows are new.
 pub(super) async fn insert_new(
