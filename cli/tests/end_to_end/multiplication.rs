@@ -36,6 +36,17 @@ fn a_multiplication_modulo_one_prime_is_lifted_there_and_refuted_elsewhere() {
     run(&[&job[..], &["8"]].concat()).fails(2, "discriminant 5");
 }
 
+/// The curve of the LMFDB's newform 206.2.a.c has the discriminant 29, whose proof is too long. At
+/// this prime, its numbers of points do not factor far enough to prove the row without it.
+#[test]
+fn a_row_that_rests_on_an_unproven_multiplication_says_so() {
+    let curve =
+        "[[-686956012,-925450510,-517945447,-154129664,-25718076,-2281243,-84029],[0,-1,-1]]";
+    let job = ["run", "--curve", curve, "--primes", "2^130+169"];
+    let row = parse_rows(&g2euler(&[&job, &["--format", "jsonl"]]).ok()).remove(0);
+    assert!(row["proven"] == false && row["euler_factor"].is_array());
+}
+
 /// From Gaudry, Kohel and Smith, "Counting points on genus 2 curves with real multiplication". Few
 /// levels have a root at this prime, so its steps go beyond the plan.
 #[test]
