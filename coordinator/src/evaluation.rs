@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use g2euler_genus2::{Cancel, Surface};
-use g2euler_modeq::{Evaluator, Level};
+use g2euler_genus2::Cancel;
+use g2euler_modeq::Level;
 use g2euler_proto::Backoff;
 use rayon::ThreadPool;
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
+use crate::periods::{Periods, RecentPeriods};
 use crate::shared::{POLL, Shared, blocking};
 use crate::store::{Claim, Evaluated};
 
@@ -26,17 +27,10 @@ pub(crate) struct Lane {
     pub(crate) works_ahead: bool,
 }
 
-/// The last surface, whose periods serve its next level too.
-struct Periods {
-    surface_id: i64,
-    surface: Surface,
-    evaluator: Evaluator,
-}
-
 impl Lane {
     pub(crate) async fn run(self, shared: Arc<Shared>) {
         let mut wanted = shared.level_wanted.subscribe();
-        let mut periods = None;
+        let mut periods = RecentPeriods::default();
         loop {
             match shared
                 .store
@@ -59,13 +53,13 @@ impl Lane {
         &self,
         shared: &Shared,
         claim: &Claim,
-        periods: &mut Option<Arc<Periods>>,
+        periods: &mut RecentPeriods,
     ) {
         let (level, surface) = (claim.level.as_str(), claim.surface_id);
         tracing::info!(surface, level, "evaluating equations");
         let cancel = CancelOnDrop(Cancel::default());
         let mut outcome = tokio::select! {
-            outcome = self.evaluate(claim, periods, cancel.0.clone()) => outcome,
+            outcome = self.evaluate(shared, claim, periods, cancel.0.clone()) => outcome,
             () = hold(shared, claim) => {
                 tracing::info!(surface, level, "the equations are no longer wanted");
                 return;
@@ -101,8 +95,9 @@ impl Lane {
 
     async fn evaluate(
         &self,
+        shared: &Shared,
         claim: &Claim,
-        last: &mut Option<Arc<Periods>>,
+        recent: &mut RecentPeriods,
         cancel: Cancel,
     ) -> Result<Evaluated> {
         if claim.attempts > MAX_DEATHS {
@@ -110,26 +105,7 @@ impl Lane {
                 "{MAX_DEATHS} coordinators died evaluating it"
             )));
         }
-        let periods = match last
-            .take()
-            .filter(|last| last.surface_id == claim.surface_id)
-        {
-            Some(periods) => periods,
-            None => {
-                let (surface_id, key) = (claim.surface_id, claim.surface_key.clone());
-                blocking(move || {
-                    let surface = Surface::from_key(&key)?;
-                    let evaluator = Evaluator::new(&surface);
-                    Ok(Arc::new(Periods {
-                        surface_id,
-                        surface,
-                        evaluator,
-                    }))
-                })
-                .await?
-            }
-        };
-        *last = Some(periods.clone());
+        let periods = recent.get(&shared.store, claim).await?;
         let level: Level = claim
             .level
             .parse()

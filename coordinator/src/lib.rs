@@ -11,6 +11,7 @@ mod hard;
 mod job;
 mod label;
 mod metrics;
+mod periods;
 mod postgres;
 mod request;
 mod results;

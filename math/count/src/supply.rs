@@ -69,7 +69,9 @@ impl<'a> Supply<'a> {
             return Ok(known.clone());
         }
         tracing::debug!(%level, "evaluating a level of the reserve");
-        let evaluator = self.evaluator.get_or_init(|| Evaluator::new(self.surface));
+        let evaluator = self
+            .evaluator
+            .get_or_init(|| Evaluator::continuing(self.surface, self.given.iter().copied()));
         let outcome = evaluator.evaluate(level, cancel);
         cancel.check()?;
         let equations = outcome

@@ -50,6 +50,19 @@ impl Evaluator {
         }
     }
 
+    /// For more levels of a surface that has these equations. The proof of its real multiplication,
+    /// which can take a minute, is not made again if they include a Hilbert level.
+    pub fn continuing<'a>(
+        surface: &Surface,
+        mut earlier: impl Iterator<Item = &'a Equations>,
+    ) -> Self {
+        let hilbert = earlier.find(|equations| equations.level.beta().is_some());
+        Self {
+            is_proven: hilbert.map_or_else(OnceLock::new, |equations| equations.is_proven.into()),
+            ..Self::new(surface)
+        }
+    }
+
     fn places(&self, cancel: &Cancel) -> Result<&Vec<Place>> {
         cached(&self.places, || Place::all(&self.model, cancel))
     }

@@ -172,7 +172,7 @@ impl Planner<'_> {
         let (mut evaluations, mut seconds, mut next_trial) = (Vec::new(), 0.0, 1);
         for (level, _) in (0..).map_while(|index| reserve.get(index)) {
             let mut evaluation = self.evaluation(level.clone());
-            if evaluations.is_empty() && !self.stored.contains(&evaluation.level) {
+            if evaluations.is_empty() && self.stored.iter().all(|level| level.beta().is_none()) {
                 evaluation.cpu_seconds += multiplication.proof_seconds().unwrap_or(0.0);
             }
             seconds += evaluation.cpu_seconds;

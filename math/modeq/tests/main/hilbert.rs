@@ -211,6 +211,19 @@ fn a_conjugate_level_is_the_same_whichever_is_evaluated_first() {
 }
 
 #[test]
+fn an_evaluator_that_continues_gives_the_same_equations() {
+    let surface = sextic(X0_23);
+    let siegel = evaluate(&surface, &Level::siegel(2).unwrap());
+    let earlier = [siegel, all_above(&surface, 5).remove(0)];
+    let expected = all_above(&surface, 11).remove(0);
+    for known in [&earlier[..1], &earlier] {
+        let evaluator = Evaluator::continuing(&surface, known.iter());
+        let equations = evaluator.evaluate(expected.level(), &Cancel::default());
+        assert_eq!(equations.as_ref(), Ok(&expected));
+    }
+}
+
+#[test]
 fn over_number_fields() {
     for (field, parameter, is_rational) in [
         ("a^2-5", "a", true),
