@@ -3,9 +3,25 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-/// What a program prints for a script on its standard input. It may warn, but report no error.
+const GP: [&str; 7] = [
+    "gp",
+    "-q",
+    "-f",
+    "-D",
+    "parisizemax=1000000000",
+    "-D",
+    "debugmem=0",
+];
+
+/// What a program prints for a script on its standard input. It must report nothing.
 #[track_caller]
 pub fn interpret(program: &[&str], script: &str) -> String {
+    run(program, script, |_| false)
+}
+
+/// Each line of the program's standard error must be harmless.
+#[track_caller]
+fn run(program: &[&str], script: &str, is_harmless: fn(&str) -> bool) -> String {
     let mut child = Command::new(program[0])
         .args(&program[1..])
         .stdin(Stdio::piped())
@@ -20,9 +36,9 @@ pub fn interpret(program: &[&str], script: &str) -> String {
         child.wait_with_output().unwrap()
     });
     let errors = String::from_utf8_lossy(&output.stderr);
-    let only_warns = errors.lines().all(|line| line.contains(": Warning: "));
+
     assert!(
-        output.status.success() && only_warns,
+        output.status.success() && errors.lines().all(is_harmless),
         "{program:?}: {errors}"
     );
     String::from_utf8(output.stdout).unwrap().trim().to_owned()
@@ -31,13 +47,22 @@ pub fn interpret(program: &[&str], script: &str) -> String {
 /// What PARI/GP prints for a script.
 #[track_caller]
 pub fn gp(script: &str) -> String {
-    let memory = ["-D", "parisizemax=1000000000", "-D", "debugmem=0"];
-    interpret(&[&["gp", "-q", "-f"][..], &memory].concat(), script)
+    interpret(&GP, script)
 }
 
 /// The lines that PARI/GP prints, each cut at `|`.
 #[track_caller]
 pub fn gp_table(script: &str) -> Vec<Vec<String>> {
+    table(&gp(script))
+}
+
+/// The same for a script that makes PARI warn, as `lfungenus2` does of the conductor at 2.
+#[track_caller]
+pub fn gp_table_despite_warnings(script: &str) -> Vec<Vec<String>> {
+    table(&run(&GP, script, |line| line.contains(": Warning: ")))
+}
+
+fn table(text: &str) -> Vec<Vec<String>> {
     let cells = |line: &str| line.split('|').map(String::from).collect();
-    gp(script).lines().map(cells).collect()
+    text.lines().map(cells).collect()
 }

@@ -57,7 +57,10 @@ pub(crate) fn factors(surface: &Surface, text: &str) -> String {
 
 /// The lines that a GP script prints, split at `|`.
 pub(crate) fn gp(script: &str) -> Vec<Vec<String>> {
-    g2euler_testing::gp_table(&format!("{}\n{script}\n", include_str!("oracle.gp")))
+    g2euler_testing::gp_table_despite_warnings(&format!(
+        "{}\n{script}\n",
+        include_str!("oracle.gp")
+    ))
 }
 
 /// a1 and a2, from the points over the field and its quadratic extension.
