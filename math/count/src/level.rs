@@ -1,7 +1,7 @@
 //! One level at one prime: from a root of the equations, or from none, to χ mod ℓ.
 
 use fastrand::Rng;
-use g2euler_finite::{Field, Poly, Quotient, Ring};
+use g2euler_finite::{Field, Poly, Quotient};
 use g2euler_genus2::{Cancel, Cancelled};
 use g2euler_modeq::{Level, ReducedEquations};
 use g2euler_search::Congruence;
@@ -44,11 +44,9 @@ impl<F: Field> Curve<'_, F> {
         frobenius: &Poly<F>,
     ) -> Vec<Sextic<F>> {
         let (k, polys) = (self.field, self.field.polynomials());
-        let split = polys.gcd(ring.modulus(), &ring.sub(frobenius, &ring.generator()));
         let derivative = polys.derivative(ring.modulus());
-        let factors = polys.equal_degree_factors(&split, 1);
-        let roots = factors.iter().map(|factor| k.neg(&factor[0]));
-        roots
+        ring.roots(frobenius)
+            .into_iter()
             .filter(|root| !k.is_zero(&polys.evaluate(&derivative, root)))
             .filter_map(|root| equations.codomain(k, &self.sextic, &root))
             .collect()

@@ -5,17 +5,20 @@ use rug::ops::Pow;
 use super::{Composer, Poly, Polynomials, Quotient};
 use crate::{Field, Ring};
 
+impl<F: Field> Quotient<'_, F> {
+    /// The distinct roots of the modulus, in a reproducible order, given [`Self::frobenius`].
+    pub fn roots(&self, frobenius: &Poly<F>) -> Vec<F::Elem> {
+        let (k, polys) = (self.field(), self.field().polynomials());
+        let split = polys.gcd(self.modulus(), &polys.sub(frobenius, &polys.x()));
+        let factors = polys.equal_degree_factors(&split, 1);
+        factors.iter().map(|factor| k.neg(&factor[0])).collect()
+    }
+}
+
 impl<F: Field> Polynomials<'_, F> {
     /// The distinct roots in the field, in a reproducible order. The zero polynomial has none.
     pub fn roots(&self, a: &[F::Elem]) -> Vec<F::Elem> {
-        let Some(ring) = Quotient::new(self.field, a) else {
-            return Vec::new();
-        };
-        let split = self.gcd(a, &self.sub(&ring.frobenius(), &self.x()));
-        self.equal_degree_factors(&split, 1)
-            .iter()
-            .map(|factor| self.field.neg(&factor[0]))
-            .collect()
+        Quotient::new(self.field, a).map_or_else(Vec::new, |ring| ring.roots(&ring.frobenius()))
     }
 
     /// One root of a monic product of distinct linear factors.
