@@ -2,7 +2,6 @@
 
 use g2euler_finite::ResidueField;
 use g2euler_genus2::{Cancel, LevelUsed, ReducedCurve};
-
 use g2euler_search::{Congruence, Estimate, Found, Limits, RealRegion, SearchError};
 use serde::{Deserialize, Serialize};
 
@@ -150,38 +149,12 @@ impl Knowledge {
         limits: &Limits,
         cancel: &Cancel,
     ) -> Result<Found, SearchError> {
-        let general = || g2euler_search::find(curve, &self.congruences, limits, cancel);
-        let Some(special) = self.special_estimate(&curve.field, limits) else {
-            return general();
-        };
-        let general_seconds =
-            g2euler_search::estimate(&curve.field, &self.congruences, limits).cpu_seconds;
-        let result = match self.symmetry {
-            _ if general_seconds <= special.cpu_seconds => None,
-            Symmetry::General => None,
-            Symmetry::Real { order, .. } => {
-                let region = self.region(order, &curve.field, limits);
-                Some(g2euler_search::find_real(curve, &region, limits, cancel))
-            }
-            Symmetry::Traceless { .. } => Some(g2euler_search::find_traceless(
-                curve,
-                &self.congruences,
-                limits,
-                cancel,
-            )),
-        };
-        let is_final = |result: &Result<_, _>| {
-            matches!(result, Ok(_) | Err(SearchError::Cancelled))
-                || general_seconds >= FALLBACK_SECONDS
-        };
-        let (found, rests_on_symmetry) = match result.filter(is_final) {
+        let (found, rests_on_symmetry) = match self.special_search(curve, limits, cancel) {
             Some(result) => (result?, true),
             None => {
-                let mut sources = self.sources.iter();
-                (
-                    general()?,
-                    sources.any(|action| matches!(action, Action::Squared(_))),
-                )
+                let found = g2euler_search::find(curve, &self.congruences, limits, cancel)?;
+                let is_squared = |action: &Action| matches!(action, Action::Squared(_));
+                (found, self.sources.iter().any(is_squared))
             }
         };
         if rests_on_symmetry && self.symmetry.is_assumed() {
@@ -189,6 +162,29 @@ impl Knowledge {
             return Ok(Found { proven, ..found });
         }
         Ok(found)
+    }
+
+    /// The search that uses the symmetry. `None` where the general one is quicker, or can take over
+    /// after a failure.
+    fn special_search(
+        &self,
+        curve: &ReducedCurve,
+        limits: &Limits,
+        cancel: &Cancel,
+    ) -> Option<Result<Found, SearchError>> {
+        let special = self.special_estimate(&curve.field, limits)?;
+        let general = g2euler_search::estimate(&curve.field, &self.congruences, limits);
+        if general.cpu_seconds <= special.cpu_seconds {
+            return None;
+        }
+        let result = if let Symmetry::Real { order, .. } = self.symmetry {
+            let region = self.region(order, &curve.field, limits);
+            g2euler_search::find_real(curve, &region, limits, cancel)
+        } else {
+            g2euler_search::find_traceless(curve, &self.congruences, limits, cancel)
+        };
+        let has_failed = !matches!(result, Ok(_) | Err(SearchError::Cancelled));
+        (!has_failed || general.cpu_seconds >= FALLBACK_SECONDS).then_some(result)
     }
 
     fn special_estimate(&self, field: &ResidueField, limits: &Limits) -> Option<Estimate> {
