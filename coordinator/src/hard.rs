@@ -1,6 +1,8 @@
 //! One hard prime on many workers: its steps are tasks, and their outputs are kept until its
 //! factor is stored.
 
+use std::collections::BTreeSet;
+
 use g2euler_count::{Next, Step};
 use g2euler_proto::v1;
 
@@ -11,7 +13,8 @@ use crate::store::NewStep;
 use crate::{checks, label};
 
 enum Advance {
-    Steps(Vec<NewStep>),
+    /// With the levels that they need and the plan lacks, each with the time of its evaluation.
+    Steps(Vec<NewStep>, Vec<(String, f64)>),
     Done(v1::Factor),
 }
 
@@ -27,8 +30,8 @@ pub(crate) async fn advance(shared: &Shared, job: i64, task: i64) -> Result<bool
         move || next(&job, &prime, finished)
     });
     match advance.await {
-        Ok(Advance::Steps(steps)) => {
-            hard.queue(&steps).await?;
+        Ok(Advance::Steps(steps, unplanned)) => {
+            hard.queue(&steps, unplanned).await?;
             shared.level_wanted.send_replace(());
         }
         Ok(Advance::Done(factor)) => {
@@ -66,13 +69,17 @@ fn next(job: &Job, label: &v1::Prime, finished: Vec<(String, Vec<u8>)>) -> Resul
                 Ok(NewStep {
                     key: step.key(),
                     json: serde_json::to_string(step)?,
-                    level: step.level().map(|level| job.priced(&level)),
+                    level: step.level().map(|level| level.to_string()),
                     memory_bytes: step.memory_bytes(),
                     cpu_seconds,
                 })
             };
+            let needed = BTreeSet::from_iter(steps.iter().filter_map(Step::level));
+            let planned = BTreeSet::from_iter(plan.levels());
+            let unplanned = needed.difference(&planned).map(|level| job.priced(level));
             Ok(Advance::Steps(
                 steps.iter().map(new_step).collect::<Result<_>>()?,
+                unplanned.collect(),
             ))
         }
         Err(error) => Err(Error::Internal(error.to_string())),

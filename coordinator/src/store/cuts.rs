@@ -151,7 +151,7 @@ pub(super) async fn want_levels(
         .unzip();
     sqlx::query(
         "INSERT INTO store.equations AS e (surface_id, level, cpu_estimate)
-         SELECT DISTINCT $1, * FROM unnest($2::text[], $3::float8[]) ORDER BY 2
+         SELECT $1, * FROM unnest($2::text[], $3::float8[]) ORDER BY 2
          ON CONFLICT (surface_id, level) DO UPDATE SET state = 'pending', attempts = 0, error = NULL
          WHERE e.state <> 'stored'",
     )

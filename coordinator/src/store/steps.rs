@@ -9,8 +9,7 @@ use crate::job::Job;
 pub(crate) struct NewStep {
     pub(crate) key: String,
     pub(crate) json: String,
-    /// With the CPU seconds of its evaluation.
-    pub(crate) level: Option<(String, f64)>,
+    pub(crate) level: Option<String>,
     pub(crate) memory_bytes: u64,
     pub(crate) cpu_seconds: f64,
 }
@@ -115,8 +114,12 @@ impl HardPrime<'_> {
     }
 
     /// Makes these the prime's steps: new ones are queued, and those not listed are stopped.
-    pub(crate) async fn queue(mut self, steps: &[NewStep]) -> Result<()> {
-        self.extend_plan(steps).await?;
+    pub(crate) async fn queue(
+        mut self,
+        steps: &[NewStep],
+        unplanned: Vec<(String, f64)>,
+    ) -> Result<()> {
+        self.extend_plan(unplanned).await?;
         let keys = Vec::from_iter(steps.iter().map(|step| step.key.as_str()));
         // Waits for reports in progress, so that the next statement sees the steps that they end.
         sqlx::query("SELECT FROM store.tasks WHERE parent_id = $1 ORDER BY id FOR UPDATE")
@@ -148,7 +151,7 @@ impl HardPrime<'_> {
         .bind(self.task)
         .bind(keys)
         .bind(Vec::from_iter(steps.iter().map(|step| step.json.as_str())))
-        .bind(Vec::from_iter(steps.iter().map(|step| step.level.as_ref().map(|(name, _)| name))))
+        .bind(Vec::from_iter(steps.iter().map(|step| step.level.as_deref())))
         .bind(Vec::from_iter(steps.iter().map(|step| step.cpu_seconds)))
         .bind(Vec::from_iter(steps.iter().map(|step| bigint(step.memory_bytes))))
         .bind(VERSION)
@@ -159,11 +162,13 @@ impl HardPrime<'_> {
     }
 
     /// Gives the job the levels that its plan did not foresee.
-    async fn extend_plan(&mut self, steps: &[NewStep]) -> Result<()> {
-        let mut levels = Vec::from_iter(steps.iter().filter_map(|step| step.level.clone()));
+    async fn extend_plan(&mut self, mut levels: Vec<(String, f64)>) -> Result<()> {
+        if levels.is_empty() {
+            return Ok(());
+        }
         let added: Option<Vec<String>> = sqlx::query_scalar(
             "WITH new AS (
-                 SELECT j.id, array_agg(DISTINCT level) AS levels
+                 SELECT j.id, array_agg(level ORDER BY level) AS levels
                  FROM store.tasks t JOIN store.jobs j ON j.id = t.job_id, unnest($2::text[]) AS level
                  WHERE t.id = $1 AND level <> ALL (j.levels) GROUP BY j.id)
              UPDATE store.jobs j SET levels = j.levels || ARRAY(

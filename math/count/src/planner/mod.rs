@@ -122,7 +122,9 @@ impl Planner<'_> {
     }
 
     fn evaluation(&self, level: Level) -> Evaluation {
-        Evaluation::new(self.surface, self.stored.contains(&level), level)
+        let estimate = g2euler_modeq::estimate(self.surface, &level);
+        let stored = self.stored.contains(&level);
+        Evaluation::new(level, &estimate, stored)
     }
 
     fn with_levels(&self, evaluations: Vec<Evaluation>, options: &Options) -> Plan {
@@ -170,8 +172,9 @@ impl Planner<'_> {
         options: &Options,
     ) -> Plan {
         let (mut evaluations, mut seconds, mut next_trial) = (Vec::new(), 0.0, 1);
-        for (level, _) in (0..).map_while(|index| reserve.get(index)) {
-            let mut evaluation = self.evaluation(level.clone());
+        for (level, estimate) in (0..).map_while(|index| reserve.get(index)) {
+            let mut evaluation =
+                Evaluation::new(level.clone(), estimate, self.stored.contains(level));
             if evaluations.is_empty() && self.stored.iter().all(|level| level.beta().is_none()) {
                 evaluation.cpu_seconds += multiplication.proof_seconds().unwrap_or(0.0);
             }

@@ -1,7 +1,7 @@
 use std::fmt;
 
-use g2euler_genus2::{PrimeIdeal, Surface};
-use g2euler_modeq::Level;
+use g2euler_genus2::PrimeIdeal;
+use g2euler_modeq::{Estimate, Level};
 use serde::{Deserialize, Serialize};
 
 use super::forecast::SizeClass;
@@ -28,8 +28,7 @@ pub(super) struct Evaluation {
 }
 
 impl Evaluation {
-    pub(super) fn new(surface: &Surface, stored: bool, level: Level) -> Self {
-        let estimate = g2euler_modeq::estimate(surface, &level);
+    pub(super) fn new(level: Level, estimate: &Estimate, stored: bool) -> Self {
         // Loading runs at about 200 MB a second.
         let (cpu_seconds, memory_bytes) = if stored {
             (estimate.stored_bytes as f64 / 200e6, estimate.stored_bytes)
