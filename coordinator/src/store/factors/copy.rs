@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use g2euler_proto::v1;
 use sqlx::{Connection, PgConnection};
 
-use super::{all_coefficients, any_stored, coefficient, levels};
+use super::{all_coefficients, any_stored, coefficient, is_final, levels, reason};
 use crate::error::Result;
 
 /// For fewer rows, the round trips cost more than they save.
@@ -66,9 +66,8 @@ impl Rows {
         for value in plain {
             let _ = write!(self.0, "{value}\t");
         }
-        let is_final = factor.proven && !factor.euler_factor.is_empty();
         for text in [
-            (!is_final).then_some(recipe),
+            (!is_final(factor)).then_some(recipe),
             Some(&factor.norm),
             Some(&factor.p),
             coefficient(factor, 1),
@@ -79,7 +78,7 @@ impl Rows {
             self.push_text(text);
             self.0.push('\t');
         }
-        self.push_text(Some(factor.reason.as_str()).filter(|reason| !reason.is_empty()));
+        self.push_text(reason(factor));
         self.0.push('\n');
     }
 

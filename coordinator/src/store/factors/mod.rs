@@ -128,12 +128,14 @@ pub(super) async fn upsert(
     let upsert = sqlx::query(
         "INSERT INTO store.factors AS f (surface_id, recipe, norm, index, p, reduction, a1, a2,
              coefficients, proven, up_to_twist, levels, reason)
-         SELECT $1, CASE WHEN a1 IS NULL OR NOT proven THEN $2 END, norm::numeric, index, p::numeric,
+         SELECT $1, CASE WHEN NOT is_final THEN $2 END, norm::numeric, index, p::numeric,
                 reduction, a1::numeric, a2::numeric, coefficients::numeric[], proven, up_to_twist,
-                levels, nullif(reason, '')
+                levels, reason
          FROM unnest($3::text[], $4::integer[], $5::text[], $6::smallint[], $7::text[], $8::text[],
-                     $9::text[], $10::boolean[], $11::boolean[], $12::text[], $13::text[])
-              AS u (norm, index, p, reduction, a1, a2, coefficients, proven, up_to_twist, levels, reason)
+                     $9::text[], $10::boolean[], $11::boolean[], $12::text[], $13::text[],
+                     $14::boolean[])
+              AS u (norm, index, p, reduction, a1, a2, coefficients, proven, up_to_twist, levels, reason,
+                    is_final)
          ON CONFLICT (surface_id, norm, index) DO UPDATE
          SET (recipe, reduction, a1, a2, coefficients, proven, up_to_twist, levels, reason) =
              (excluded.recipe, excluded.reduction, excluded.a1, excluded.a2, excluded.coefficients,
@@ -152,7 +154,8 @@ pub(super) async fn upsert(
     .bind(column(factors, |factor| factor.proven))
     .bind(column(factors, |factor| factor.up_to_twist))
     .bind(column(factors, levels))
-    .bind(column(factors, |factor| factor.reason.as_str()));
+    .bind(column(factors, reason))
+    .bind(column(factors, is_final));
     Ok(upsert.execute(connection).await?.rows_affected())
 }
 
@@ -180,6 +183,15 @@ fn column<'a, T>(factors: &'a [v1::Factor], field: impl Fn(&'a v1::Factor) -> T)
 fn coefficient(factor: &v1::Factor, degree: usize) -> Option<&str> {
     let coefficients = &factor.euler_factor;
     (!coefficients.is_empty()).then(|| coefficients.get(degree).map_or("0", String::as_str))
+}
+
+/// Such a row serves every job, and is stored with no recipe.
+fn is_final(factor: &v1::Factor) -> bool {
+    factor.proven && !factor.euler_factor.is_empty()
+}
+
+fn reason(factor: &v1::Factor) -> Option<&str> {
+    Some(factor.reason.as_str()).filter(|reason| !reason.is_empty())
 }
 
 fn all_coefficients(factor: &v1::Factor) -> Option<String> {
