@@ -40,5 +40,7 @@ pub(crate) const DEFINITION_SIZE: Limit = Limit::new(
     2_000_000,
 );
 pub(crate) const LISTED: Limit = Limit::new("the number of listed primes and ranges", 2_000_000);
-pub(crate) const CURVES: Limit = Limit::new("the number of curves in a file", 100_000);
+pub(crate) const CURVES: Limit = Limit::new("the number of curves in a file", 20_000_000);
+pub(crate) const TITLES: Limit = Limit::new("the number of title lines", 100_000);
+pub(crate) const CURVE_FILE_BYTES: Limit = Limit::new("the length of a file in bytes", 1 << 31);
 pub(crate) const COLUMNS: Limit = Limit::new("the number of cells in a row", 10_000);

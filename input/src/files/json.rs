@@ -43,9 +43,8 @@ pub(super) fn read<T>(
             let before = &text[..object.get().as_ptr().addr() - text.as_ptr().addr()];
             let in_line =
                 |error: InputError| error.at(format!("line {}", before.matches('\n').count() + 1));
-            read_object(object, reader)
-                .and_then(&mut *add)
-                .map_err(in_line)?;
+            let row = reader.row(&|reader| read_object(object, reader).map_err(in_line))?;
+            add(row).map_err(in_line)?;
         }
     }
     Ok(())

@@ -87,15 +87,15 @@ pub(super) fn read<T>(
         .transpose()?
         .map(|(names, _)| Header::of_names(names.into_iter().map(unquoted), ','));
     let read = |place: usize, item: &str| {
-        let row =
-            match tokens(item, Dialects::SYSTEMS).find(|token| constants.contains(token.code())) {
-                Some(name) => malformed(format!(
-                    "the definition of {} is not followed in a list",
-                    quoted(name.text)
-                )),
-                None => read_item(item, header.as_ref(), reader),
-            };
-        row.and_then(&mut *add).map_err(in_line(start + place))
+        let in_line = in_line(start + place);
+        let mut words = tokens(item, Dialects::SYSTEMS);
+        if let Some(name) = words.find(|token| constants.contains(token.code())) {
+            let name = quoted(name.text);
+            let cause = format!("the definition of {name} is not followed in a list");
+            return malformed(cause).map_err(in_line);
+        }
+        let row = reader.row(&|reader| read_item(item, header.as_ref(), reader).map_err(in_line));
+        add(row?).map_err(in_line)
     };
     for_each_item(&text[start..], read).map(drop)
 }

@@ -15,7 +15,7 @@ pub use text::decode_text;
 pub(crate) use text::{Line, before_comment, lines};
 
 use crate::error::{InputError, Result, malformed};
-use crate::limits::{CURVES, TEXT_BYTES};
+use crate::limits::{CURVE_FILE_BYTES, CURVES, TEXT_BYTES, TITLES};
 use crate::program::{self, names_a_field};
 use crate::syntax::{Dialects, tokens, without_comments};
 
@@ -38,9 +38,30 @@ pub struct CurveRow<T> {
 struct CellReader<'a, T> {
     build: &'a dyn Fn(&str, FieldTexts) -> Result<T>,
     fields: FieldTexts<'a>,
+    /// Makes what stands for a curve that is refused. Without it, such a curve refuses the file.
+    refused: Option<&'a dyn Fn(InputError) -> T>,
 }
 
 impl<T> CellReader<'_, T> {
+    /// Reads one row. One that is well written, but not of genus 2, is read again for its label.
+    fn row(&self, read: &dyn Fn(&CellReader<T>) -> Result<CurveRow<T>>) -> Result<CurveRow<T>> {
+        use InputError::{Singular, SingularOver, WrongGenus};
+        let is_no_curve = |error: &InputError| {
+            matches!(error.cause(), Singular | SingularOver(_) | WrongGenus { .. })
+        };
+        let (error, refused) = match (read(self), self.refused) {
+            (Err(error), Some(refused)) if is_no_curve(&error) => (error, refused),
+            (row, _) => return row,
+        };
+        let build = &|text: &str, fields: FieldTexts| match (self.build)(text, fields) {
+            Err(error) if is_no_curve(&error) => Ok(refused(error)),
+            built => built,
+        };
+        let row = read(&CellReader { build, ..*self }).map_err(|_| error.clone())?;
+        let curve = refused(error);
+        Ok(CurveRow { curve, ..row })
+    }
+
     fn read(&self, text: &str) -> Result<T> {
         (self.build)(text, self.fields)
     }
@@ -80,20 +101,33 @@ impl<T> CurveRow<T> {
     }
 }
 
-/// The curves of a file, in its order. `build` makes one from its text and its field's.
+/// The curves of a file, in its order. `build` makes one from its text and its field's. With
+/// `refused`, a row whose curve is singular or of another genus keeps its place.
 pub fn read_curve_file<T>(
     bytes: &[u8],
     fields: FieldTexts,
     build: &dyn Fn(&str, FieldTexts) -> Result<T>,
+    refused: Option<&dyn Fn(InputError) -> T>,
 ) -> Result<Vec<CurveRow<T>>> {
-    let (text, reader) = (decode_text(bytes)?, &CellReader { build, fields });
+    CURVE_FILE_BYTES.check(bytes.len())?;
+    let text = text::decode_any_length(bytes)?;
+    let reader = &CellReader {
+        build,
+        fields,
+        refused,
+    };
+    // A line of a program may be no curve by itself.
+    let line_reader = &CellReader {
+        refused: refused.filter(|_| !is_code(&text)),
+        ..*reader
+    };
     let mut rows = Vec::new();
     let mut add = |row| CURVES.check(rows.len() + 1).map(|()| rows.push(row));
     if let Some(objects) = json::find(&text) {
         json::read(&objects, reader, &mut add)?;
     } else if let Some(start) = list::find(&text) {
         list::read(&text, start, reader, &mut add)?;
-    } else if let Err(error) = read_lines(&text, reader, &mut add) {
+    } else if let Err(error) = read_lines(&text, line_reader, &mut add) {
         // The lines of a program mean nothing one by one.
         if !is_code(&text) {
             return Err(error);
@@ -154,7 +188,7 @@ fn read_lines<T>(
                     .or_else(|| Header::in_line(line.text).filter(fits_next))
                     .or(header);
                 titles.insert(line.text);
-                CURVES.check(titles.len())?;
+                TITLES.check(titles.len())?;
             }
         }
         // Files that were joined repeat their titles.
@@ -165,7 +199,7 @@ fn read_lines<T>(
         }
         // Where the header is only a comment, it must prove itself.
         header.take_if(|header| titles.is_empty() && !has_rows && !header.fits(line.text));
-        let row = match &header {
+        let read = |reader: &CellReader<T>| match &header {
             Some(header) => header.read_line(line.text, reader),
             None if has_field_defined && is_code(line.text) && !mentions_a_field(line.text) => {
                 Err(InputError::Malformed(
@@ -174,7 +208,8 @@ fn read_lines<T>(
             }
             None => row::read_line(line.text.trim(), reader),
         };
-        row.and_then(&mut *add).map_err(|error| line.blame(error))?;
+        let blame = |error| line.blame(error);
+        add(reader.row(&|reader| read(reader).map_err(blame))?).map_err(blame)?;
         has_field_defined |= line.text.contains(';') && mentions_a_field(line.text);
         has_rows = true;
     }

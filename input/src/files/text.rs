@@ -11,6 +11,10 @@ use crate::syntax::{Dialects, Kind, Lexer};
 /// The text of a file in UTF-8, UTF-16 or UTF-32. Bytes that are not UTF-8 are read as Windows-1252.
 pub fn decode_text(bytes: &[u8]) -> Result<String> {
     FILE_BYTES.check(bytes.len())?;
+    decode_any_length(bytes)
+}
+
+pub(super) fn decode_any_length(bytes: &[u8]) -> Result<String> {
     let wide = |read: fn([u8; 4]) -> u32| match bytes.as_chunks() {
         (units, []) => units
             .iter()

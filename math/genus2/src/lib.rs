@@ -24,8 +24,8 @@ pub use g2euler_cancel::{Cancel, Cancelled};
 pub use g2euler_finite::ReducedCurve;
 pub use g2euler_input::{InputError, decode_text};
 pub use local_factor::{LevelSource, LevelUsed, LocalFactor, Reduction};
-pub use primes::PrimeSet;
+pub use primes::{PrimeSet, primes_between};
 pub use row::Row;
 #[doc(hidden)]
 pub use surface::BaseChange;
-pub use surface::{Entry, FiniteCurve, Subject, Surface, SurfaceSpec};
+pub use surface::{Entry, FileRow, FiniteCurve, Subject, Surface, SurfaceSpec};

@@ -2,6 +2,7 @@
 
 mod items;
 mod names;
+mod ranges;
 mod sample;
 mod sieve;
 mod walk;
@@ -15,6 +16,7 @@ use rug::Integer;
 
 use items::Items;
 pub(crate) use names::named_primes;
+pub use ranges::primes_between;
 use walk::Walk;
 
 use crate::field::{NumberField, PrimeIdeal};

@@ -35,6 +35,14 @@ impl Primes {
         }
     }
 
+    /// Those that the sieve reaches, which is all below 2⁶³.
+    pub(super) fn into_words(mut self) -> impl Iterator<Item = u64> {
+        std::iter::from_fn(move || {
+            while self.found.is_empty() && self.refill() {}
+            self.found.pop()
+        })
+    }
+
     /// Sieves the next segment; false if there is none below 2^64.
     fn refill(&mut self) -> bool {
         let last = self.last.as_ref().and_then(Integer::to_u64);

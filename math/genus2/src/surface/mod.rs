@@ -20,7 +20,7 @@ use rug::Integer;
 
 use crate::field::{NumberField, PrimeIdeal};
 use crate::print;
-pub use file::Entry;
+pub use file::{Entry, FileRow};
 pub use finite::{BaseChange, FiniteCurve};
 use g2euler_input::Result;
 use model::Model;
