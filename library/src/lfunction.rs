@@ -3,7 +3,7 @@
 use std::fmt;
 
 use g2euler_genus2::{Cancel, Row, Surface};
-use g2euler_lfunction::{Accuracy, Coefficients, Plan, Values};
+use g2euler_lfunction::{Accuracy, Coefficients, MOST_TERMS, Plan, Series, SmallFactors, Values};
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -15,7 +15,7 @@ const MOST_DIGITS: u32 = 100;
 const MOST_HEIGHT: f64 = 200.0;
 
 /// Each takes eight bytes.
-const MOST_TERMS: u64 = 1_000_000_000;
+const MOST_COEFFICIENTS: u64 = 1_000_000_000;
 
 /// Where the values are too small for the usual precision, it is raised by these many bits in turn.
 const SPARE_BITS: [u32; 4] = [0, 12, 32, 80];
@@ -75,8 +75,16 @@ pub struct LFunctionQuestion {
     attempt: usize,
     plan: Plan,
     /// Made when the first rows come.
-    coefficients: Option<Coefficients>,
+    factors: Option<Factors>,
     bad_rows: Vec<Row>,
+}
+
+/// What is kept of the rows.
+struct Factors {
+    small: SmallFactors,
+    /// The norm and a1 of each prime.
+    linear: Vec<(u64, i64)>,
+    printed: Coefficients,
 }
 
 impl<B: Backend> Session<'_, B> {
@@ -119,8 +127,8 @@ impl LFunctionQuestion {
                 "the digits are from 1 to {MOST_DIGITS}, and the height is above 0 and at most {MOST_HEIGHT}"
             )));
         }
-        if wanted.coefficients > MOST_TERMS {
-            let message = format!("at most {MOST_TERMS} coefficients can be printed");
+        if wanted.coefficients > MOST_COEFFICIENTS {
+            let message = format!("at most {MOST_COEFFICIENTS} coefficients can be printed");
             return Err(Error::BadInput(message));
         }
         let bad = BadPrimes::of_curve(&surface, &options)?;
@@ -138,7 +146,7 @@ impl LFunctionQuestion {
             bad,
             conductor,
             attempt: 0,
-            coefficients: None,
+            factors: None,
             bad_rows: Vec::new(),
         })
     }
@@ -182,13 +190,18 @@ impl LFunctionQuestion {
     fn finish(&mut self, machine: &Machine, cancel: &Cancel) -> Result<Option<LFunction>, Error> {
         use g2euler_lfunction::Error::{Cancelled, FunctionalEquation, Precision};
         let rows = std::mem::take(&mut self.bad_rows);
-        let coefficients = self.coefficients.take();
-        let coefficients = coefficients.ok_or_else(|| Error::Failed("no rows came".into()))?;
-        match machine
-            .pool
-            .install(|| self.plan.evaluate(&coefficients, cancel))
-        {
-            Ok(values) => self.result(values, rows, &coefficients).map(Some),
+        let factors = self.factors.take();
+        let factors = factors.ok_or_else(|| Error::Failed("no rows came".into()))?;
+        let series = Series::new(&self.plan, factors.small);
+        let evaluate = || {
+            let mut moments = series.smooth(1..self.plan.terms() + 1, cancel)?;
+            for primes in factors.linear.chunks(1 << 20) {
+                moments.add(&series.rough(primes, cancel)?);
+            }
+            self.plan.evaluate(&moments, cancel)
+        };
+        match machine.pool.install(evaluate) {
+            Ok(values) => self.result(values, rows, &factors.printed).map(Some),
             Err(Precision) if self.attempt + 1 < SPARE_BITS.len() => {
                 self.attempt += 1;
                 self.plan = plan(
@@ -236,13 +249,21 @@ impl Consumer for LFunctionQuestion {
     type Error = Error;
 
     fn rows(&mut self, rows: Vec<Row>) -> Result<(), Error> {
-        let (terms, largest_norm) = (self.terms(), self.largest_norm());
-        let all = self
-            .coefficients
-            .get_or_insert_with(|| Coefficients::new(terms));
+        let largest_norm = self.largest_norm();
+        let all = self.factors.get_or_insert_with(|| Factors {
+            small: SmallFactors::new(&self.plan),
+            linear: Vec::new(),
+            printed: Coefficients::new(self.wanted.coefficients),
+        });
         for row in rows {
             match &row.euler_factor {
-                Some(factor) => all.include(&row.norm, factor),
+                Some(factor) => {
+                    all.printed.include(&row.norm, factor);
+                    let factor = Vec::from_iter(factor.iter().map(Integer::to_i64_wrapping));
+                    let norm = row.norm.to_u64().unwrap_or(u64::MAX);
+                    all.small.include(norm, &factor);
+                    all.linear.extend(factor.get(1).map(|&a1| (norm, a1)));
+                }
                 None if row.norm > largest_norm => {}
                 None => {
                     return Err(Error::Failed(format!(
@@ -294,11 +315,10 @@ fn share_sign(global: i8, rows: &mut [Row]) -> Result<(), Error> {
 impl fmt::Display for LFunctionQuestion {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (conductor, terms, seconds) = (&self.conductor, self.terms(), self.plan.cpu_seconds());
-        let megabytes = terms.div_ceil(1 << 17);
         write!(
             out,
             "the L-function has the conductor {conductor}, and needs {terms} terms\n\
-             summing them: {seconds:.1} s of CPU time, {megabytes} MB; their Euler factors:"
+             summing them: {seconds:.1} s of CPU time; their Euler factors:"
         )
     }
 }

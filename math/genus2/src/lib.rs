@@ -29,3 +29,4 @@ pub use row::Row;
 #[doc(hidden)]
 pub use surface::BaseChange;
 pub use surface::{Entry, FiniteCurve, Subject, Surface, SurfaceSpec};
+pub use surface::{parse_twists, twist_character};

@@ -1,6 +1,6 @@
 use rug::Integer;
 
-/// The Dirichlet coefficients a₁ … a_X of a product of Euler factors.
+/// The Dirichlet coefficients a₁ … a_X of a product of Euler factors, for printing.
 #[derive(Clone, Debug)]
 pub struct Coefficients(Vec<i64>);
 
@@ -13,7 +13,7 @@ impl Coefficients {
     }
 
     /// Divides by `factor` at `norm`⁻ˢ. The factors may come in any order. One within the Weil
-    /// bounds cannot overflow; another makes the functional equation fail.
+    /// bounds cannot overflow.
     pub fn include(&mut self, norm: &Integer, factor: &[Integer]) {
         let last = self.0.len() - 1;
         let Some(q) = norm.to_usize().filter(|q| (2..=last).contains(q)) else {

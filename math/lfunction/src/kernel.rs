@@ -1,4 +1,4 @@
-//! The Taylor series of G(z) = eᶻ·φ(eᶻ), where φ is the inverse Mellin transform of Γ^m.
+//! The derivatives of G(z) = eᶻ·φ(eᶻ), where φ is the inverse Mellin transform of Γ^m.
 //!
 //! As a function of z, φ is the sum of the residues at s = −k: the coefficient of ε^(m−1) in
 //! Σ c_k(ε)·e^((k−ε)z), with c_k = (ε·Γ(ε − k))^m. That gives its first m derivatives, and the
@@ -8,7 +8,7 @@ use std::f64::consts::LN_2;
 
 use g2euler_flint::balls::Ball;
 
-use crate::plan::{Plan, powers, widen};
+use crate::plan::{Plan, powers, triangle, widen};
 
 /// A power series in ε, to the order m.
 type Series = Vec<Ball>;
@@ -19,6 +19,8 @@ pub(crate) struct Kernel<'a> {
     bits: u32,
     /// c_k(ε)·(k − ε)ʳ, by k and then by r.
     residues: Vec<Vec<Series>>,
+    /// Pascal's triangle, to the plan's order.
+    binomials: Vec<Vec<Ball>>,
 }
 
 impl<'a> Kernel<'a> {
@@ -31,6 +33,7 @@ impl<'a> Kernel<'a> {
             plan,
             bits,
             residues: Vec::new(),
+            binomials: triangle(plan.order, plan.bits + 32, |_| 1),
         };
         let mut residue = gamma_power(m, bits);
         for k in 0..kernel.length(largest).0 as i64 {
@@ -59,8 +62,8 @@ impl<'a> Kernel<'a> {
         unreachable!("a factorial outgrows every power")
     }
 
-    /// The Taylor coefficients of G at x + iη, to the plan's order.
-    pub(crate) fn series(&self, x: f64) -> Vec<Ball> {
+    /// The derivatives of G at x + iη, to the plan's order.
+    pub(crate) fn derivatives(&self, x: f64) -> Vec<Ball> {
         let (m, z) = (
             self.plan.gammas as usize,
             Ball::from_parts(x, self.plan.shift, self.bits),
@@ -71,26 +74,19 @@ impl<'a> Kernel<'a> {
         for i in 1..m {
             weights.push(-(&weights[i - 1] * &z) / i as i64);
         }
-        // The Taylor coefficients of φ, and 1/r!.
-        let (mut phi, mut inverses) = (Vec::new(), vec![Ball::from_word(1, self.plan.bits + 32)]);
-        for r in 1..self.plan.order.max(m) {
-            inverses.push(&inverses[r - 1] / r as i64);
-        }
-        for (r, inverse) in inverses.iter().enumerate().take(m) {
+        let of_phi = |r: usize| {
             let coefficient = |i: usize| {
                 let residues = self.residues.iter().map(|residue| &residue[r][i]);
                 Ball::dot(terms.iter().zip(residues)) * &weights[m - 1 - i]
             };
-            let derivative = widen((0..m).map(coefficient).sum(), ln_rest);
-            phi.push(derivative.with_bits(self.plan.bits + 32) * inverse);
-        }
-        let exponential = exponential.with_bits(self.plan.bits + 32);
-        let coefficient = |r: usize| {
-            let value = Ball::dot(phi.iter().zip(inverses[..=r].iter().rev())) * &exponential;
-            phi.push((r + 1..=r + m).fold(value.clone(), |value, n| value / n as i64));
-            value.with_bits(self.plan.bits)
+            widen((0..m).map(coefficient).sum(), ln_rest).with_bits(self.plan.bits + 32)
         };
-        (0..self.plan.order).map(coefficient).collect()
+        let mut phi = Vec::from_iter((0..m).map(of_phi));
+        let exponential = exponential.with_bits(self.plan.bits + 32);
+        for binomials in &self.binomials {
+            phi.push(Ball::dot(binomials.iter().zip(&phi)) * &exponential);
+        }
+        Vec::from_iter(phi[m..].iter().map(|value| value.with_bits(self.plan.bits)))
     }
 }
 

@@ -1,17 +1,23 @@
 //! The L-function of an abelian surface, from its Euler factors and its conductor.
 //!
 //! Over a field of degree n put m = 2n and A = √N/(2π)^m. Then Λ(s) = Aˢ·Γ(s)^m·L(s) should equal
-//! w·Λ(2 − s). A [`Plan`] says how many [`Coefficients`] an accuracy needs, and [`Plan::evaluate`]
-//! does the rest, in balls with proven bounds. docs/lfunctions.md has the method.
+//! w·Λ(2 − s). A [`Plan`] says which Euler factors an accuracy needs. A [`Series`] sums their terms
+//! into [`Moments`], in pieces that may be on different machines. [`Plan::evaluate`] does the rest,
+//! in balls with proven bounds. docs/lfunctions.md has the method.
 
+mod bins;
 mod bracket;
 mod coefficients;
 mod completed;
 mod digits;
 mod kernel;
+mod logarithms;
 mod moments;
 mod plan;
+mod series;
+mod sieve;
 mod theta;
+mod trace_hash;
 mod winding;
 mod zeros;
 
@@ -19,8 +25,12 @@ use g2euler_cancel::{Cancel, Cancelled};
 
 pub use coefficients::Coefficients;
 use completed::Completed;
-pub use plan::{Accuracy, Plan};
+pub use moments::Moments;
+pub use plan::{Accuracy, MOST_TERMS, Plan};
+pub use series::Series;
+pub use sieve::SmallFactors;
 use theta::Theta;
+pub use trace_hash::{TRACE_HASH_PRIMES, trace_hash};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -46,6 +56,8 @@ pub enum Error {
     /// A plan with more spare bits may succeed.
     #[error("the values are too small for the precision")]
     Precision,
+    #[error("the series has more than {MOST_TERMS} terms")]
+    TooLong,
     #[error("the computation was cancelled")]
     Cancelled,
 }
@@ -57,10 +69,16 @@ impl From<Cancelled> for Error {
 }
 
 impl Plan {
-    /// `coefficients` must have all of [`Self::terms`], from the factors up to
-    /// [`Self::largest_norm`]. It uses the current rayon pool.
-    pub fn evaluate(&self, coefficients: &Coefficients, cancel: &Cancel) -> Result<Values, Error> {
-        let theta = Theta::new(self, coefficients, cancel)?;
+    /// `moments` must be those of the whole [`Series`]. It uses the current rayon pool.
+    ///
+    /// # Panics
+    /// If they were made for another plan.
+    pub fn evaluate(&self, moments: &Moments, cancel: &Cancel) -> Result<Values, Error> {
+        if self.terms() > MOST_TERMS {
+            return Err(Error::TooLong);
+        }
+        moments.assert_bins(&self.bins);
+        let theta = Theta::new(self, moments, cancel)?;
         let root_number = theta.sign()?;
         let completed = Completed::new(self, theta, root_number);
         let (rank, leading) = completed.leading_term().ok_or(Error::Precision)?;

@@ -16,9 +16,15 @@
 //! Bounds are natural logarithms in `f64`. Each is doubled before it widens a ball.
 
 use std::f64::consts::{FRAC_PI_2, LN_2, LN_10, TAU};
+use std::sync::Arc;
 
 use g2euler_flint::balls::Ball;
 use rug::Integer;
+
+use crate::bins::Bins;
+
+/// Past this many terms the sums of a bin could overflow. Their primes would take centuries to count.
+pub const MOST_TERMS: u64 = 10_000_000_000_000;
 
 /// Zeros are counted up to a point this far above the height at most, where Z is not small.
 pub(crate) const OVERSHOOT: f64 = 0.5;
@@ -33,12 +39,17 @@ const LEAST_DIGITS: [u32; 2] = [4, 10];
 const TAYLOR_SHARE: f64 = 0.8;
 const ALIAS_SHARE: f64 = 0.85;
 
-/// The times of one power of one term, of one product of the convolution, and of the search for the
-/// zeros for each such product. They were fitted at 15 to 100 digits, and heights up to 100.
-const SECONDS: [f64; 3] = [7e-8, 3e-8, 4e-7];
+/// The time to sieve one term, and that of one product of limbs.
+const SIEVE_SECONDS: f64 = 5e-9;
+const LIMB_SECONDS: f64 = 1e-9;
 
-/// What a term costs in a long run, against one that is summed alone.
-const SHARE_IN_A_RUN: f64 = 0.4;
+/// The times of one product of the convolution, and of the search for the zeros for each such
+/// product. They were fitted at 15 to 100 digits, and heights up to 100.
+const CONVOLUTION_SECONDS: f64 = 3e-8;
+const ZEROS_SECONDS: f64 = 4e-7;
+
+/// The share of the n up to X that have no prime above √X.
+const SMOOTH_SHARE: f64 = 1.0 - LN_2;
 
 /// What is wanted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,12 +77,14 @@ pub struct Plan {
     /// log P.
     ln_norm: f64,
     /// The bound on the error of F(iη), and the σ and α that give it.
-    ln_error: f64,
+    pub(crate) ln_error: f64,
     sigma: u32,
     alpha: f64,
     /// The order of the Taylor series of G.
     pub(crate) order: usize,
     pub(crate) bits: u32,
+    /// There are none if the series is too long.
+    pub(crate) bins: Arc<Bins>,
 }
 
 impl Plan {
@@ -94,37 +107,45 @@ impl Plan {
             alpha: 0.0,
             order: 0,
             bits: 0,
+            bins: Arc::default(),
         };
         let shifts = if accuracy.height > 0.0 { 0..40 } else { 0..1 };
         let plans = shifts.map(|i| blank.with_shift(blank.strip() * f64::from(i) / 40.0));
         let best = plans.min_by(|a, b| a.ln_terms.total_cmp(&b.ln_terms));
-        best.unwrap_or(blank).with_norm().with_grid()
+        let mut plan = best.unwrap_or(blank).with_norm().with_grid();
+        if plan.terms() <= MOST_TERMS {
+            plan.bins = Arc::new(Bins::new(&plan));
+        }
+        plan
     }
 
-    /// How many coefficients are summed. It saturates.
+    /// How many coefficients are summed. It saturates. Above [`MOST_TERMS`] they cannot be.
     pub fn terms(&self) -> u64 {
         (self.ln_terms.exp().ceil() as u64).max(2)
     }
 
-    /// All the Euler factors of a norm up to this are needed. Any others may be left out.
+    /// Whole Euler factors are needed for the norms up to this, which is about the root of the terms.
+    pub fn small_norm(&self) -> u64 {
+        self.terms().min(MOST_TERMS).isqrt()
+    }
+
+    /// Above the small norm and up to this one, only the coefficient of T is needed.
     pub fn largest_norm(&self) -> u64 {
-        (self.ln_norm.exp().ceil() as u64).max(2)
+        (self.ln_norm.exp().ceil() as u64).max(self.small_norm().max(2))
     }
 
-    /// For [`Self::evaluate`].
+    /// The time to sum the whole series, and to evaluate it.
     pub fn cpu_seconds(&self) -> f64 {
-        let products = (self.ln_terms / self.step).powi(2) / 2.0;
+        let products = (self.ln_terms / self.step).powi(2) / 2.0 * self.order as f64;
         let length = (f64::from(self.bits) / 128.0).max(1.0);
-        let each = SECONDS[1] + SECONDS[2] * f64::from(self.accuracy.height > 0.0);
-        let terms = self.ln_terms.exp();
-        let alone = terms.min(f64::from(self.bits) / self.run_share());
-        let weighted = alone + (terms - alone) * SHARE_IN_A_RUN;
-        (SECONDS[0] * weighted + each * products) * self.order as f64 * length
+        let each = CONVOLUTION_SECONDS + ZEROS_SECONDS * f64::from(self.accuracy.height > 0.0);
+        let rough = LIMB_SECONDS * self.bins.products() * (1.0 - SMOOTH_SHARE);
+        self.smooth_seconds() + rough + each * products * length
     }
 
-    /// A run of terms from n on is at most n times this long.
-    pub(crate) fn run_share(&self) -> f64 {
-        self.step / 32.0
+    /// The part of [`Self::cpu_seconds`] that is spent in [`Series::smooth`](crate::Series::smooth).
+    pub fn smooth_seconds(&self) -> f64 {
+        SIEVE_SECONDS * self.ln_terms.exp() + LIMB_SECONDS * self.bins.products() * SMOOTH_SHARE
     }
 
     /// G is analytic for |Im z| below this.
@@ -289,4 +310,18 @@ pub(crate) fn powers(x: &Ball, count: usize) -> Vec<Ball> {
     }
     powers.truncate(count);
     powers
+}
+
+/// The coefficients of 1, t + c₁, (t + c₁)(t + c₂), …, where c_k is `constant(k)`.
+pub(crate) fn triangle(rows: usize, bits: u32, constant: fn(i64) -> i64) -> Vec<Vec<Ball>> {
+    let mut triangle = vec![vec![Ball::from_word(1, bits)]];
+    for k in 1..rows {
+        let last = &triangle[k - 1];
+        let mut row = [&[Ball::zero(bits)], &last[..]].concat();
+        for (own, above) in row.iter_mut().zip(last) {
+            own.add_multiple(constant(k as i64), above);
+        }
+        triangle.push(row);
+    }
+    triangle
 }

@@ -1,16 +1,17 @@
 //! The samples F(kh + iη), and the sign that they show.
 //!
-//! As in [Booker2006], the n go into bins by log(n/A) = jh + δ. A bin is known by its moments
-//! Σ aₙ/n·δʳ, so each term is read once, and the samples are a convolution with the series of G.
+//! A bin is known by its moments Σ aₙ/n·δʳ/r!, so each term is read once, and the samples are a
+//! convolution with the derivatives of G.
 
 use g2euler_cancel::{Cancel, Cancelled};
 use g2euler_flint::balls::Ball;
 use rayon::prelude::*;
 
+use crate::bins::Bin;
 use crate::kernel::Kernel;
-use crate::moments::Bin;
+use crate::logarithms::Logarithms;
 use crate::plan::{Plan, widen};
-use crate::{Coefficients, Error};
+use crate::{Error, Moments};
 
 /// The functional equation is tested at the samples from −k to k.
 const TESTED: i64 = 3;
@@ -19,38 +20,26 @@ const TESTED: i64 = 3;
 pub(crate) struct Theta(Vec<Ball>);
 
 impl Theta {
-    pub(crate) fn new(plan: &Plan, all: &Coefficients, cancel: &Cancel) -> Result<Self, Cancelled> {
-        let all = all.as_slice();
-        let terms = all.len().min(plan.terms() as usize);
-        let bin = |n: usize| (((n as f64).ln() - plan.ln_scale) / plan.step).round() as i64;
-        let (first, last) = (bin(1), bin(terms));
-        let start = |j: i64| (((j as f64 - 0.5) * plan.step + plan.ln_scale).exp()).ceil() as usize;
-        let scale = plan.scale(plan.bits + 16);
-        let of_bin = |j: i64| {
-            let from = if j == first { 1 } else { start(j) };
-            let to = if j == last { terms + 1 } else { start(j + 1) };
-            let middle = &scale + Ball::from_parts(j as f64 * plan.step, 0.0, plan.bits);
-            let bin = Bin {
-                plan,
-                coefficients: all,
-                middle: middle.with_bits(plan.bits),
-            };
-            bin.moments(from..to.min(terms + 1), cancel)
+    pub(crate) fn new(plan: &Plan, moments: &Moments, cancel: &Cancel) -> Result<Self, Cancelled> {
+        let (bins, logarithms) = (&plan.bins.all, Logarithms::new(plan));
+        let of_bin = |bin: &Bin| {
+            cancel.check()?;
+            Ok(logarithms.moments(bin, moments.of_bin(bin)))
         };
-        let bins: Vec<_> = (first..=last)
-            .into_par_iter()
-            .map(of_bin)
-            .collect::<Result<_, _>>()?;
+        let moments: Vec<_> = bins.par_iter().map(of_bin).collect::<Result<_, _>>()?;
 
+        let (first, last) = (bins[0].index - TESTED, bins[bins.len() - 1].index);
         let kernel = Kernel::new(plan, last as f64 * plan.step);
-        let series = |j: i64| cancel.check().map(|()| kernel.series(j as f64 * plan.step));
-        let grid = (first - TESTED..=last).into_par_iter().map(series);
+        let at = |j: i64| (cancel.check()).map(|()| kernel.derivatives(j as f64 * plan.step));
+        let grid = (first..=last).into_par_iter().map(at);
         let grid: Vec<_> = grid.collect::<Result<_, _>>()?;
 
         let sample = |k: i64| {
             cancel.check()?;
-            let pairs = bins.iter().zip(grid.iter().skip((k + TESTED) as usize));
-            let sum = Ball::dot(pairs.flat_map(|(moments, series)| moments.iter().zip(series)));
+            let derivatives =
+                (bins.iter()).map_while(|bin| grid.get((bin.index + k - first) as usize));
+            let pairs = moments.iter().zip(derivatives);
+            let sum = Ball::dot(pairs.flat_map(|(moments, kernel)| moments.iter().zip(kernel)));
             Ok(widen(sum.with_bits(plan.bits), plan.ln_sample_error(k)))
         };
         let samples = (-TESTED..plan.samples() as i64).into_par_iter().map(sample);
@@ -78,7 +67,7 @@ impl Theta {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Accuracy;
+    use crate::{Accuracy, Coefficients, Series, SmallFactors};
 
     /// Every trace has one sign, and the largest size that Weil allows.
     #[test]
@@ -90,12 +79,27 @@ mod tests {
                 spare_bits: 0,
             };
             let plan = &Plan::new(&1_000_003.into(), 1, accuracy);
+            let cancel = &Cancel::default();
             let up_to = |norm: u64| {
-                let mut coefficients = Coefficients::new(plan.terms());
-                for p in (2..=norm).filter(|&n| g2euler_flint::exact::is_prime(&n.into())) {
-                    coefficients.include(&p.into(), &[1.into(), (16 * p).isqrt().into()]);
+                let primes = (2..=norm).filter(|&n| g2euler_flint::exact::is_prime(&n.into()));
+                let primes = Vec::from_iter(primes.map(|p| (p, (16 * p).isqrt() as i64)));
+                let mut small = SmallFactors::new(plan);
+                for &(p, a1) in &primes {
+                    small.include(p, &[1, a1]);
                 }
-                Theta::new(plan, &coefficients, &Cancel::default()).unwrap()
+                let series = Series::new(plan, small);
+                let mut moments = series.smooth(0..u64::MAX, cancel).unwrap();
+                moments.add(&series.rough(&primes, cancel).unwrap());
+                // The series itself would leave out the late primes.
+                let late = primes.partition_point(|&(p, _)| p <= plan.largest_norm());
+                let mut cofactors = Coefficients::new(plan.small_norm());
+                for &(p, a1) in &primes[..late] {
+                    cofactors.include(&p.into(), &[1.into(), a1.into()]);
+                }
+                for (k, &a) in (1..).zip(cofactors.as_slice()) {
+                    moments.add_products((k, -a), &primes[late..]);
+                }
+                Theta::new(plan, &moments, cancel).unwrap()
             };
             let all = up_to(plan.terms());
             let covers = |own: Theta| {

@@ -11,6 +11,7 @@ mod model;
 mod moduli;
 mod subject;
 mod symmetric;
+mod twist;
 mod whole;
 
 use std::fmt;
@@ -25,6 +26,7 @@ pub use finite::{BaseChange, FiniteCurve};
 use g2euler_input::Result;
 use model::Model;
 pub use subject::Subject;
+pub use twist::{parse_twists, twist_character};
 
 /// The coordinates of an element of Z\[θ\].
 type Integral = Vec<Integer>;
