@@ -7,8 +7,6 @@ use g2euler_coordinator::{Error, PostgresError};
 use g2euler_genus2::InputError;
 use tonic::Status;
 
-use crate::service::store_error;
-
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
 #[derive(Debug)]
@@ -49,7 +47,10 @@ impl From<InputError> for Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        store_error(error).into()
+        match error {
+            Error::BadInput(message) => Self::BadInput(message),
+            error => Self::Other(error.to_string()),
+        }
     }
 }
 

@@ -8,7 +8,6 @@ mod local;
 mod machine;
 mod output;
 mod plot;
-mod service;
 mod session;
 mod signals;
 mod terminal;
@@ -17,7 +16,7 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
-use commands::{conductor, equations, inspect, lfunction, manual, run, serve, submit};
+use commands::{ask, equations, inspect, manual, serve, submit};
 use failure::Result;
 
 fn main() -> ExitCode {
@@ -32,9 +31,9 @@ fn main() -> ExitCode {
 
 fn carry_out(command: Command) -> Result<()> {
     match command {
-        Command::Run(args) => run::run(&args),
-        Command::Conductor(args) => conductor::conductor(&args),
-        Command::Lfunction(args) => lfunction::lfunction(&args),
+        Command::Run(args) => ask::run(&args),
+        Command::Conductor(args) => ask::conductor(&args),
+        Command::Lfunction(args) => ask::lfunction(&args),
         Command::Coordinator(args) => block_on(serve::coordinator(&args)),
         Command::Worker(args) => block_on(serve::worker(&args)),
         Command::Submit(args) => block_on(submit::submit(&args)),

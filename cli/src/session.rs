@@ -9,11 +9,10 @@ use tokio_util::sync::CancellationToken;
 use crate::args::{Credentials, HereArgs};
 use crate::failure::{Failure, Result};
 use crate::local::{Local, Store};
-use crate::service::Service;
 use crate::terminal::Terminal;
 use crate::{machine, signals, terminal};
 
-pub(crate) type Session = questions::Session<'static, Service>;
+pub(crate) type Session = questions::Session<'static, Client>;
 
 pub(crate) enum Place<'a> {
     /// With whether it is a dry run, which makes no store.
@@ -32,7 +31,6 @@ pub(crate) fn with_session(
             machine: machine::machine(workers)?,
             cancel: Cancel::default(),
             monitor: &Terminal,
-            refuses_failed_primes: true,
         },
         backend: None,
     };
@@ -42,10 +40,7 @@ pub(crate) fn with_session(
             None => crate::block_on(work(&session)),
         },
         Place::Remote(url, credentials, _) => crate::block_on(async {
-            session.backend = Some(Service {
-                client: Client::remote(credentials.connect(&url)?),
-                recorder: None,
-            });
+            session.backend = Some(Client::remote(credentials.connect(&url)?));
             work(&session).await
         }),
     }
@@ -97,10 +92,7 @@ async fn with_service(
         exit_when_idle: None,
     };
     let mut worker = tokio::spawn(g2euler_worker::run(worker, stop_worker.clone()));
-    session.backend = Some(Service {
-        client: Client::local(local.connection.clone()),
-        recorder: Some(local.coordinator.recorder()),
-    });
+    session.backend = Some(Client::local(local.connection.clone()));
     let outcome = tokio::select! {
         outcome = work(&session) => outcome,
         failure = store.keep_alive(Some(&local.coordinator)) => Err(failure),

@@ -77,7 +77,16 @@ impl Monitor for Terminal {
                 .map(|left| format!("about {} left", duration(left.as_secs_f64()))),
         ];
         let activity: Vec<_> = activity.into_iter().flatten().collect();
-        show_progress(now.done, now.total, activity.join(", "));
+        let unit = if now.counts_curves {
+            "curves"
+        } else {
+            "primes"
+        };
+        show_progress(
+            now.done,
+            now.total,
+            format!("{unit} {}", activity.join(", ")),
+        );
     }
 
     fn shows_progress(&self) -> bool {
@@ -90,7 +99,7 @@ pub(crate) fn show_progress(done: u64, total: u64, activity: String) {
         return;
     }
     let bar = BAR.get_or_init(|| {
-        let template = "{elapsed_precise} {bar:24} {human_pos}/{human_len} primes {wide_msg}";
+        let template = "{elapsed_precise} {bar:24} {human_pos}/{human_len} {wide_msg}";
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         let bar = ProgressBar::new(total).with_style(style);
         bar.enable_steady_tick(Duration::from_millis(500));

@@ -1,112 +1,169 @@
 //! A coordinator as the back end of the library's questions.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
-use g2euler_library::questions::{Backend, Caller, Consumer, Forecast, JobInput, Monitor};
-use g2euler_library::{Cancel, Error, LFunction, Row, Wanted};
-use g2euler_proto::v1;
+use g2euler_library::questions::{
+    Answer, Backend, Caller, Case, Consumer, Factors, Forecast, GivenCurve, Heading, JobInput,
+    Kind, Monitor, Question, Shown,
+};
+use g2euler_library::{Cancel, Error, Surface};
+use g2euler_proto::{submit_request, v1};
 
-use crate::Client;
-use crate::messages::{progress, require_complete, save_request, submit_request};
+use crate::messages::{progress, require_complete};
+use crate::{Client, Naming};
 
 const CANCEL_POLL: Duration = Duration::from_millis(20);
 
 impl Backend for Client {
     async fn forecast(&self, caller: &Caller<'_>, input: &JobInput) -> Result<Forecast, Error> {
-        let response = self.submit(self.request(caller, input, true)).await?;
+        let mut request = submit_request(input, true);
+        request.search_memory_bytes = request.search_memory_bytes.or(self.search_memory(caller));
+        let response = self.submit(request).await?;
         Ok(Forecast {
+            preface: String::new(),
             description: response.plan,
             cpu_seconds: response.estimated_cpu_seconds,
         })
     }
 
-    /// Keeps a few jobs queued behind the one being read, so that no thread waits between curves.
-    async fn run<C: Consumer>(
+    /// The factors of one curve are a job of their own, and anything else is a survey.
+    async fn ask<C: Consumer>(
         &self,
         caller: &Caller<'_>,
-        inputs: &[JobInput],
+        question: &Question,
+        curves: &[GivenCurve],
         consumer: &mut C,
-    ) -> Result<Option<i64>, C::Error> {
-        let (mut waiting, mut queued) = (inputs.iter(), VecDeque::new());
-        let mut outcome = Ok(None);
-        loop {
-            while queued.len() < 2 * caller.machine.threads()
-                && let Some(input) = waiting.next()
-            {
-                // Even a caller who has gone must wait for this, since only the job's id can cancel it.
-                let accepted = self.submit(self.request(caller, input, false)).await?;
-                caller.monitor.accepted(accepted.estimated_cpu_seconds);
-                queued.push_back((input, accepted.job));
-            }
-            let Some((input, job)) = queued.pop_front() else {
-                return Ok(outcome?);
-            };
-            consumer.begin(input)?;
-            let take = |rows| consumer.rows(rows);
-            let status = (self.follow(job, caller.monitor, &caller.cancel, take)).await?;
-            let from_store = status.primes_from_store;
-            let computed = status.primes_done - from_store;
-            tracing::info!(job, computed, from_store, "primes printed");
-            let complete = require_complete(&status, caller.refuses_failed_primes);
-            outcome = outcome.and(complete).map(|()| Some(job));
-            consumer.end(input)?;
+    ) -> Result<(), C::Error> {
+        let mut question = question.clone();
+        question.search_memory = question.search_memory.or(self.search_memory(caller));
+        question.check()?;
+        if let ([curve], Kind::Factors, None) = (curves, question.kind, &question.twists) {
+            return self.ask_for_rows(caller, &question, curve, consumer).await;
         }
-    }
-
-    async fn save(&self, job: i64, found: &LFunction, wanted: Wanted) -> Result<(), Error> {
-        let Some(request) = &save_request(job, found, wanted) else {
-            return Ok(());
+        // Even a caller who has gone must wait for the id, since only that can cancel the job.
+        let (job, later) = self
+            .open_survey(&question, curves, &Naming::default())
+            .await?;
+        let read = async {
+            let send = async { Ok(self.add_curves(job, curves, later).await?) };
+            tokio::try_join!(send, self.read_answers(job, true, consumer)).map(drop)
         };
-        let save = |_| async move { self.connection.l_functions().save(request.clone()).await };
-        self.call(save).await.map(drop)
+        let status = self
+            .watching(job, caller.monitor, &caller.cancel, read)
+            .await?;
+        Ok(require_complete(&status)?)
     }
 }
 
 impl Client {
-    fn request(&self, caller: &Caller, input: &JobInput, dry_run: bool) -> v1::SubmitRequest {
-        let mut request = submit_request(input, dry_run);
-        // A service in this process shares the caller's memory.
-        let fitted = caller.machine.search_memory().filter(|_| !self.is_remote);
-        request.search_memory_bytes = request.search_memory_bytes.or(fitted);
-        request
+    /// A service in this process shares the caller's memory.
+    fn search_memory(&self, caller: &Caller) -> Option<u64> {
+        caller.machine.search_memory().filter(|_| !self.is_remote)
     }
 
-    /// Hands on a job's rows as they come, and returns its status after them.
-    pub async fn follow<E: From<Error>>(
+    async fn ask_for_rows<C: Consumer>(
+        &self,
+        caller: &Caller<'_>,
+        question: &Question,
+        curve: &GivenCurve,
+        consumer: &mut C,
+    ) -> Result<(), C::Error> {
+        let mut answer = Answer::default();
+        answer.heading.label.clone_from(&curve.label);
+        let submitted = async {
+            let case = Case::new(question, curve, None)?;
+            let factors = Factors::new(question, &case)?;
+            answer.heading = case.heading().with_norms(factors.primes());
+            answer.error = factors.doubt;
+            self.submit(submit_request(&factors.job, false)).await
+        };
+        let accepted = match submitted.await {
+            Ok(accepted) => accepted,
+            Err(error @ Error::BadInput(_)) => {
+                answer.error = Some(error);
+                return consumer.end(answer);
+            }
+            Err(error) => return Err(error.into()),
+        };
+        let job = accepted.job;
+        caller.monitor.accepted(accepted.estimated_cpu_seconds);
+        let read = async {
+            consumer.begin(&answer.heading)?;
+            self.read_rows(job, true, |rows| consumer.rows(rows)).await
+        };
+        let status = self
+            .watching(job, caller.monitor, &caller.cancel, read)
+            .await?;
+        let from_store = status.primes_from_store;
+        let computed = status.primes_done - from_store;
+        tracing::info!(job, computed, from_store, "primes printed");
+        answer.error = require_complete(&status).err().or(answer.error);
+        consumer.end(answer)
+    }
+
+    /// Hands on what a job of any kind has given. With a monitor it follows the job to its end.
+    /// Returns a status whose end, if it shows one, came before the last of that.
+    pub async fn read_job<C: Consumer>(
+        &self,
+        status: v1::JobStatus,
+        follower: Option<(&dyn Monitor, &Cancel)>,
+        consumer: &mut C,
+    ) -> Result<v1::JobStatus, C::Error> {
+        let (job, waits) = (status.job, follower.is_some());
+        let read = async {
+            if status.survey.is_some() {
+                return self.read_answers(job, waits, consumer).await;
+            }
+            let heading = Heading {
+                label: status.label.clone(),
+                shown: shown(&status.surface_key, &status.finite_curve)?,
+                ..Heading::default()
+            };
+            consumer.begin(&heading)?;
+            self.read_rows(job, waits, |rows| consumer.rows(rows))
+                .await?;
+            consumer.end(Answer {
+                heading,
+                ..Answer::default()
+            })
+        };
+        match follower {
+            Some((monitor, cancel)) => self.watching(job, monitor, cancel, read).await,
+            None => read.await.map(|()| status.clone()),
+        }
+    }
+
+    /// Shows a job's progress while its results are read, and returns its status after them.
+    async fn watching<E: From<Error>>(
         &self,
         job: i64,
         monitor: &dyn Monitor,
         cancel: &Cancel,
-        mut on_rows: impl FnMut(Vec<Row>) -> Result<(), E>,
+        read: impl Future<Output = Result<(), E>>,
     ) -> Result<v1::JobStatus, E> {
-        let mut own_error = None;
-        let take = |rows| {
-            on_rows(rows).map_err(|error| {
-                own_error = Some(error);
-                Error::Cancelled
-            })
-        };
-        let read = async {
-            self.read_rows(job, true, take).await?;
-            self.final_status(job).await
-        };
         let show = |status: &v1::JobStatus| monitor.progress(&progress(status));
         let is_watched = self.is_remote || monitor.shows_progress();
-        let ended = tokio::select! {
-            ended = read => ended,
+        let read = tokio::select! {
+            read = read => read,
             never = self.watch(job, show), if is_watched => match never {},
-            () = cancelled(cancel) => Err(Error::Cancelled),
+            () = cancelled(cancel) => Err(Error::Cancelled.into()),
         };
-        match &ended {
-            Ok(status) => show(status),
-            Err(Error::Unreachable(_)) => {}
+        if read.is_err() && self.cancels_unread_jobs {
             // Nobody will read the rest.
-            Err(_) if self.cancels_unread_jobs => drop(self.cancel(job).await),
-            Err(_) => {}
+            drop(self.cancel(job).await);
         }
-        ended.map_err(|error| own_error.unwrap_or_else(|| error.into()))
+        read?;
+        Ok(self.final_status(job).await.inspect(show)?)
     }
+}
+
+/// The surface that a status or an answer names, if any.
+pub(crate) fn shown(key: &str, finite_curve: &str) -> Result<Option<Shown>, Error> {
+    Ok(match (key, finite_curve) {
+        ("", "") => None,
+        (key, "") => Some(Shown::Surface(Surface::from_key(key)?)),
+        (_, curve) => Some(Shown::Finite(curve.to_owned())),
+    })
 }
 
 async fn cancelled(cancel: &Cancel) {

@@ -6,9 +6,20 @@ use std::time::{Duration, Instant};
 
 use g2euler_library::{Error, Row};
 use g2euler_proto::{Connection, JobsClient, Trouble, v1};
-use tonic::{Code, Response, Status};
+use tonic::{Code, Response, Status, Streaming};
 
+use crate::messages;
 use crate::retry::{FIRST_PATIENCE, Retry, STREAM_PATIENCE};
+
+/// A request with no key gets a random one, so that a lost answer does not make a second job.
+pub(crate) fn give_key(key: &mut String) -> Result<(), Error> {
+    if key.is_empty() {
+        let mut bytes = [0; 16];
+        getrandom::getrandom(&mut bytes).map_err(|error| Error::Failed(error.to_string()))?;
+        *key = format!("{:032x}", u128::from_le_bytes(bytes));
+    }
+    Ok(())
+}
 
 pub struct Client {
     pub(crate) connection: Connection,
@@ -40,29 +51,35 @@ impl Client {
     where
         F: Future<Output = Result<Response<T>, Status>>,
     {
-        let mut retry = Retry::new(FIRST_PATIENCE);
+        self.call_within(FIRST_PATIENCE, || call(self.connection.jobs()))
+            .await
+    }
+
+    pub(crate) async fn call_within<T, F>(
+        &self,
+        patience: Duration,
+        call: impl Fn() -> F,
+    ) -> Result<T, Error>
+    where
+        F: Future<Output = Result<Response<T>, Status>>,
+    {
+        let mut retry = Retry::new(patience);
         loop {
-            match call(self.connection.jobs()).await {
+            match call().await {
                 Ok(response) => return Ok(response.into_inner()),
                 Err(status) => retry.after(status).await?,
             }
         }
     }
 
-    /// A request with no key gets a random one, so that a lost answer does not make a second job.
     pub async fn submit(
         &self,
         mut request: v1::SubmitRequest,
     ) -> Result<v1::SubmitResponse, Error> {
-        if request.idempotency_key.is_empty() {
-            let mut bytes = [0; 16];
-            getrandom::getrandom(&mut bytes).map_err(|error| Error::Failed(error.to_string()))?;
-            request.idempotency_key = format!("{:032x}", u128::from_le_bytes(bytes));
-        }
+        give_key(&mut request.idempotency_key)?;
         let request = &request;
         self.call(|mut jobs| async move { jobs.submit(request.clone()).await })
             .await
-            .map_err(|error| error.about(&request.label))
     }
 
     pub async fn cancel(&self, job: i64) -> Result<(), Error> {
@@ -117,54 +134,19 @@ impl Client {
         wait: bool,
         mut on_rows: impl FnMut(Vec<Row>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut request = v1::ResultsRequest {
+        let request = v1::ResultsRequest {
             job,
             wait,
             after: None,
+            packed: true,
         };
-        let mut retry = Retry::new(STREAM_PATIENCE);
-        while let Some(broken) = self
-            .copy_results(&mut request, &mut on_rows, &mut retry)
-            .await?
-        {
-            retry.after(broken).await?;
-        }
-        Ok(())
-    }
-
-    /// Returns the status of a stream that broke, with the request set to resume it.
-    async fn copy_results<E: From<Error>>(
-        &self,
-        request: &mut v1::ResultsRequest,
-        on_rows: &mut impl FnMut(Vec<Row>) -> Result<(), E>,
-        retry: &mut Retry,
-    ) -> Result<Option<Status>, E> {
-        let mut pages = match self.connection.jobs().results(request.clone()).await {
-            Ok(response) => response.into_inner(),
-            Err(status) => return Ok(Some(status)),
+        let open = async |request| self.connection.jobs().results(request).await;
+        let take = |request: &mut v1::ResultsRequest, page| {
+            let rows = messages::rows(page)?;
+            request.after = messages::last_prime(&rows).or(request.after.take());
+            on_rows(rows)
         };
-        let opened = Instant::now();
-        loop {
-            let page = pages.message().await;
-            if matches!(page, Ok(Some(_))) || opened.elapsed() > Duration::from_secs(60) {
-                *retry = Retry::new(STREAM_PATIENCE);
-            }
-            let Ok(Some(v1::Factors { factors })) = page else {
-                return Ok(page.err());
-            };
-            let rows: Result<Vec<_>, _> = factors.iter().map(Row::try_from).collect();
-            on_rows(
-                rows.map_err(|error| Error::Failed(format!("the coordinator sent a {error}")))?,
-            )?;
-            if let Some(last) = factors.last() {
-                request.after = Some(v1::Prime {
-                    norm: last.norm.clone(),
-                    index: last.index,
-                });
-            }
-            // Pages that are always ready must not keep the job's progress from being heard.
-            tokio::task::yield_now().await;
-        }
+        read_stream(request, open, take).await
     }
 
     /// Hands on every change of a job's status, until it is dropped. It also logs what a remote
@@ -186,5 +168,36 @@ impl Client {
             }
             tokio::time::sleep(Duration::from_secs(1)).await;
         }
+    }
+}
+
+/// Reads a stream to its end, and opens it again whenever it breaks. `take` sets the request to
+/// resume after each page.
+pub(crate) async fn read_stream<R: Clone, T, E: From<Error>>(
+    mut request: R,
+    open: impl AsyncFn(R) -> Result<Response<Streaming<T>>, Status>,
+    mut take: impl FnMut(&mut R, T) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut retry = Retry::new(STREAM_PATIENCE);
+    loop {
+        let mut pages = open(request.clone()).await.map(Response::into_inner);
+        let opened = Instant::now();
+        let broken = loop {
+            let page = match &mut pages {
+                Ok(pages) => pages.message().await,
+                Err(status) => break status.clone(),
+            };
+            if matches!(page, Ok(Some(_))) || opened.elapsed() > Duration::from_secs(60) {
+                retry = Retry::new(STREAM_PATIENCE);
+            }
+            match page {
+                Ok(Some(page)) => take(&mut request, page)?,
+                Ok(None) => return Ok(()),
+                Err(status) => break status,
+            }
+            // Pages that are always ready must not keep the job's progress from being heard.
+            tokio::task::yield_now().await;
+        };
+        retry.after(broken).await?;
     }
 }

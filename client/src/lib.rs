@@ -8,8 +8,11 @@ mod dial;
 mod error;
 mod messages;
 mod retry;
+mod surveys;
 
 pub use calls::Client;
 pub use dial::{connect, token};
 pub use error::error_of;
-pub use messages::{require_complete, submit_request};
+pub use g2euler_proto::submit_request;
+pub use messages::require_complete;
+pub use surveys::Naming;

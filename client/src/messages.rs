@@ -2,68 +2,37 @@
 
 use std::time::Duration;
 
-use g2euler_library::questions::JobInput;
-use g2euler_library::{Error, LFunction, Method, Progress, Wanted};
+use g2euler_library::service::Rows;
+use g2euler_library::{Error, Progress, Row};
 use g2euler_proto::v1::{self, JobState, LevelState};
 
-pub fn submit_request(input: &JobInput, dry_run: bool) -> v1::SubmitRequest {
-    let options = &input.options;
-    let method = match options.method {
-        Method::Elkies => v1::Method::Elkies,
-        _ => v1::Method::Auto,
+/// Fails unless the job has come to its end.
+pub fn require_complete(status: &v1::JobStatus) -> Result<(), Error> {
+    let job = status.job;
+    let done = match &status.survey {
+        Some(survey) => format!("{} curves", survey.done),
+        None => format!("{} primes", status.primes_done),
     };
-    let mut request = v1::SubmitRequest {
-        label: input.label.clone(),
-        dry_run,
-        surface: Some(v1::Surface {
-            given_by: Some(v1::surface::GivenBy::Key(input.surface.key())),
-            field: String::new(),
-        }),
-        primes: input.primes.to_string(),
-        method: method.into(),
-        levels: options.levels.clone(),
-        search_memory_bytes: options.search_memory_bytes,
-        bad_factors: input.bad_factors.clone(),
-        max_cpu_days: Some(options.max_cpu_days),
-        real_multiplication: options.real_multiplication,
-        ..v1::SubmitRequest::default()
-    };
-    if let Some(curve) = &input.finite {
-        request.set_finite_curve(curve);
-    }
-    request
-}
-
-/// `None` where it rests on a user's own factors, which never enter the store.
-pub(crate) fn save_request(job: i64, found: &LFunction, wanted: Wanted) -> Option<v1::SaveRequest> {
-    let is_ours = !found.conductor.rows.iter().any(|row| row.user_supplied);
-    is_ours.then(|| v1::SaveRequest {
-        job,
-        conductor: found.conductor.divisor.to_string(),
-        root_number: found.root_number.into(),
-        analytic_rank: found.analytic_rank,
-        rank_proven: found.rank_proven,
-        leading_coefficient: found.leading_coefficient.clone(),
-        digits: wanted.digits,
-        height: wanted.height.unwrap_or(0.0),
-        zeros: found.zeros.clone(),
-        zeros_complete: found.zeros_complete,
-    })
-}
-
-/// Fails unless the job has a row for every prime, and on demand if any of them failed.
-pub fn require_complete(status: &v1::JobStatus, refuses_failed_primes: bool) -> Result<(), Error> {
-    let (job, done, failed) = (status.job, status.primes_done, status.primes_failed);
-    let error = match status.state() {
-        JobState::Done if failed > 0 && refuses_failed_primes => Error::failed_primes(failed),
+    Err(Error::Failed(match status.state() {
         JobState::Done => return Ok(()),
-        JobState::Running => Error::Failed(format!("job {job} is still running")),
-        JobState::Cancelled => {
-            Error::Failed(format!("job {job} was cancelled after {done} primes"))
-        }
-        JobState::Failed => Error::Failed(format!("job {job} failed: {}", status.error)),
-    };
-    Err(error.about(&status.label))
+        JobState::Running => format!("job {job} is still running"),
+        JobState::Cancelled => format!("job {job} was cancelled after {done}"),
+        JobState::Failed => format!("job {job} failed: {}", status.error),
+    }))
+}
+
+pub(crate) fn rows(factors: v1::Factors) -> Result<Vec<Row>, Error> {
+    let rows = Rows::try_from(factors);
+    rows.map(Rows::unpack)
+        .map_err(|error| Error::Failed(format!("the coordinator sent a {error}")))
+}
+
+/// Where a stream of rows resumes.
+pub(crate) fn last_prime(rows: &[Row]) -> Option<v1::Prime> {
+    rows.last().map(|row| v1::Prime {
+        norm: row.norm.to_string(),
+        index: row.index,
+    })
 }
 
 pub(crate) fn progress(status: &v1::JobStatus) -> Progress {
@@ -71,6 +40,10 @@ pub(crate) fn progress(status: &v1::JobStatus) -> Progress {
     let evaluating = levels.find(|level| level.state() == LevelState::Evaluating);
     let mut progress = Progress::default();
     (progress.done, progress.total) = (status.primes_done, status.primes_total);
+    if let Some(survey) = &status.survey {
+        (progress.done, progress.total) = (survey.done, survey.total);
+        progress.counts_curves = true;
+    }
     progress.evaluating = evaluating.map(|level| level.level.clone());
     progress.label.clone_from(&status.label);
     progress.time_left =

@@ -13,11 +13,15 @@ pub enum Error {
     BadInput(String),
     #[error("there is no job {0}")]
     NoSuchJob(i64),
+    #[error("there is no survey {0}")]
+    NoSuchSurvey(i64),
     #[error("the key belongs to job {0}, which is a different request")]
     KeyInUse(i64),
     #[error("job {0} is running: cancel it first")]
     StillRunning(i64),
-    #[error("{0} jobs are running, which is the coordinator's limit")]
+    #[error(
+        "{0} jobs are running, which is the coordinator's limit; `run --detach` makes one job of a whole file"
+    )]
     TooManyJobs(u32),
     #[error("the equations are damaged or deleted")]
     EquationsLost,
@@ -91,7 +95,7 @@ impl From<Error> for Status {
         let message = crate::text::clip(&error.to_string(), 1500);
         match error {
             Error::BadInput(_) => Self::invalid_argument(message),
-            Error::NoSuchJob(_) => Self::not_found(message),
+            Error::NoSuchJob(_) | Error::NoSuchSurvey(_) => Self::not_found(message),
             Error::KeyInUse(_) => Self::already_exists(message),
             Error::StillRunning(_) => Self::failed_precondition(message),
             Error::TooManyJobs(_) => Self::resource_exhausted(message),

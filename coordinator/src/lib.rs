@@ -6,7 +6,7 @@
 //! | layer | job |
 //! |---|---|
 //! | `server` | Starts and stops the rest |
-//! | `rpc`, `recorder`, `loops` | Answer calls; take finished jobs; keep the others moving |
+//! | `rpc`, `loops` | Answer calls; keep the others moving |
 //! | `state` | What those share in memory |
 //! | `private_postgres` | A server for a folder |
 //! | `store` | Every SQL statement |
@@ -14,7 +14,6 @@
 mod error;
 mod loops;
 mod private_postgres;
-mod recorder;
 mod rpc;
 mod server;
 mod state;
@@ -24,7 +23,6 @@ mod text;
 pub use error::Error;
 pub use g2euler_library::service::next_batch;
 pub use private_postgres::{PostgresError, PrivatePostgres};
-pub use recorder::Recorder;
 pub use rpc::{Planned, Submission};
 pub use server::{Config, Coordinator};
 pub use store::{Database, Role};

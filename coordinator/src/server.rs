@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use g2euler_proto::v1::{
     jobs_server::JobsServer, l_functions_server::LFunctionsServer, parts_server::PartsServer,
-    work_server::WorkServer,
+    recall_server::RecallServer, surveys_server::SurveysServer, work_server::WorkServer,
 };
 use g2euler_proto::{MAX_MESSAGE_BYTES, Token};
 use rayon::ThreadPool;
@@ -60,6 +60,7 @@ impl Coordinator {
         let (memory_bytes, max_jobs) = (config.memory_bytes, config.max_jobs);
         let shared = Arc::new(Shared::new(
             store,
+            config.pool.clone(),
             memory_bytes,
             max_jobs,
             config.order_tests,
@@ -94,11 +95,6 @@ impl Coordinator {
     /// Whether the database has refused a write for lack of room in the last few seconds.
     pub fn disk_is_full(&self) -> bool {
         self.shared.store.disk_is_full()
-    }
-
-    #[doc(hidden)]
-    pub fn recorder(&self) -> crate::Recorder {
-        crate::Recorder(self.shared.clone())
     }
 
     /// Ends the calls in progress, and frees what this coordinator holds for others to take.
@@ -202,6 +198,15 @@ fn serve(
         .add_service(InterceptedService::new(
             JobsServer::new(Service(shared.clone())).max_decoding_message_size(MAX_MESSAGE_BYTES),
             clients_gate.clone(),
+        ))
+        .add_service(InterceptedService::new(
+            SurveysServer::new(Service(shared.clone()))
+                .max_decoding_message_size(MAX_MESSAGE_BYTES),
+            clients_gate.clone(),
+        ))
+        .add_service(RecallServer::with_interceptor(
+            Service(shared.clone()),
+            workers_gate.clone(),
         ))
         .add_service(LFunctionsServer::with_interceptor(
             Service(shared.clone()),

@@ -7,7 +7,8 @@ use g2euler_reduction::{LocalConductor, local_conductor};
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::questions::{Backend, Consumer, JobInput, Session};
+use crate::questions::{Case, Halt, Workplace, all_rows};
+use crate::rows::Rows;
 use crate::service::Label;
 use crate::{Error, Options};
 
@@ -37,67 +38,13 @@ impl Conductor {
     }
 }
 
-/// A curve whose conductor is wanted.
-pub struct ConductorQuestion {
-    /// The job at the bad primes. Its surface and its primes must stay as they are.
-    pub input: JobInput,
-    bad: BadPrimes,
-}
-
-impl ConductorQuestion {
-    /// Factors the discriminant, which needs no back end.
-    pub fn new(label: String, surface: Surface, options: Options) -> Result<Self, Error> {
-        let bad = BadPrimes::of_curve(&surface, &options)?;
-        let primes = bad.to_count(&surface)?;
-        let input = JobInput::new(label, surface, primes, options);
-        Ok(Self { input, bad })
-    }
-}
-
-impl<B: Backend> Session<'_, B> {
-    /// Hands on each curve's conductor in order, whether it is known or not.
-    pub async fn conductors<E: From<Error>>(
-        &self,
-        questions: Vec<ConductorQuestion>,
-        on_found: impl FnMut(&JobInput, Conductor) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let split = |ConductorQuestion { input, bad }| (input, bad);
-        let (inputs, bad_primes): (Vec<_>, Vec<_>) = questions.into_iter().map(split).unzip();
-        let mut assembler = Assembler {
-            bad_primes: bad_primes.into_iter(),
-            rows: Vec::new(),
-            on_found,
-        };
-        self.factors(&inputs, &mut assembler).await.map(drop)
-    }
-
-    /// Gives the conductor of one curve.
-    pub async fn conductor(&self, question: ConductorQuestion) -> Result<Conductor, Error> {
-        let rows = self.all_factors(question.input).await?;
-        Ok(question.bad.conductor(rows))
-    }
-}
-
-/// Makes a conductor of each job's rows.
-struct Assembler<F> {
-    bad_primes: std::vec::IntoIter<BadPrimes>,
-    rows: Vec<Row>,
-    on_found: F,
-}
-
-impl<E: From<Error>, F: FnMut(&JobInput, Conductor) -> Result<(), E>> Consumer for Assembler<F> {
-    type Error = E;
-
-    fn rows(&mut self, rows: Vec<Row>) -> Result<(), E> {
-        self.rows.extend(rows);
-        Ok(())
-    }
-
-    fn end(&mut self, input: &JobInput) -> Result<(), E> {
-        let rows = std::mem::take(&mut self.rows);
-        let conductor = self.bad_primes.next().map(|bad| bad.conductor(rows));
-        conductor.map_or(Ok(()), |conductor| (self.on_found)(input, conductor))
-    }
+/// The conductor of a case, whether it is known or not. A twist has its own bad primes counted.
+pub(crate) fn find(case: &Case, place: &dyn Workplace) -> Result<Conductor, Halt> {
+    let bad = BadPrimes::of_curve(&case.surface, &case.options)?;
+    let job = case.job(&case.surface, &bad.to_count(&case.surface)?);
+    let mut rows = all_rows(place, &job)?;
+    case.options.supply_bad_factors(&mut rows)?;
+    Ok(bad.conductor(rows))
 }
 
 /// The primes at which the model of a surface is bad.
@@ -245,4 +192,17 @@ pub fn complete(surface: &Surface, factor: LocalFactor, cancel: &Cancel) -> Resu
         (row.conductor_exponent, row.root_number) = (Some(local.exponent), local.root_number);
     }
     Ok(row)
+}
+
+/// The first release stored its bad rows without their exponents.
+pub fn lacks_exponent(row: &Row) -> bool {
+    row.reduction != Reduction::Good && row.conductor_exponent.is_none()
+}
+
+/// Gives stored rows the exponents that they lack.
+pub fn completed(surface: &Surface, mut rows: Rows, cancel: &Cancel) -> Result<Rows, Error> {
+    for row in rows.others.iter_mut().filter(|row| lacks_exponent(row)) {
+        *row = complete(surface, row.factor.clone(), cancel)?;
+    }
+    Ok(rows)
 }

@@ -2,10 +2,11 @@ use std::fmt;
 use std::time::Duration;
 
 use g2euler_count::Plan;
-use g2euler_genus2::{Cancel, FiniteCurve, PrimeSet, Row, Surface};
+use g2euler_genus2::{Cancel, FiniteCurve, PrimeIdeal, PrimeSet, Row, Surface};
+use g2euler_modeq::Level;
 
 use crate::runner::Runner;
-use crate::service::{Part, Request};
+use crate::service::{Part, Request, count_quickly};
 use crate::{Error, Machine, Options};
 
 /// A surface and its primes, with the plan for them. It prints as `--dry-run` does.
@@ -56,6 +57,8 @@ pub struct Progress {
     pub done: u64,
     /// About how many primes there are.
     pub total: u64,
+    /// Whether `done` and `total` count the curves of a job that has many, and not primes.
+    pub counts_curves: bool,
     /// The level whose equations are being evaluated.
     pub evaluating: Option<String>,
     /// The job's label. Only a coordinator gives this and the following.
@@ -82,8 +85,8 @@ impl Job {
         machine: &Machine,
         cancel: &Cancel,
     ) -> Result<Self, Error> {
-        let request = Request::new(surface.clone(), primes.clone(), fitted(options, machine))?;
-        Self::new(request, machine, cancel)
+        let request = Request::new(surface.clone(), primes.clone(), machine.fitted(options))?;
+        Self::new(request, &[], machine, cancel)
     }
 
     /// The same for a curve over a finite field. The job has one row.
@@ -93,12 +96,22 @@ impl Job {
         machine: &Machine,
         cancel: &Cancel,
     ) -> Result<Self, Error> {
-        let request = Request::over(curve, fitted(options, machine))?;
-        Self::new(request, machine, cancel)
+        let request = Request::over(curve, machine.fitted(options))?;
+        Self::new(request, &[], machine, cancel)
     }
 
-    fn new(request: Request, machine: &Machine, cancel: &Cancel) -> Result<Self, Error> {
-        let plan = || request.plan(request.split(cancel)?, |_| Vec::new(), cancel);
+    /// `stored` are the levels of the request's own surface that need no evaluation.
+    pub(crate) fn new(
+        request: Request,
+        stored: &[Level],
+        machine: &Machine,
+        cancel: &Cancel,
+    ) -> Result<Self, Error> {
+        let stored = |surface: &Surface| match *surface == request.surface {
+            true => stored.to_vec(),
+            false => Vec::new(),
+        };
+        let plan = || request.plan(request.split(cancel)?, stored, cancel);
         Ok(Self {
             parts: machine.pool.install(plan)?,
             request,
@@ -111,9 +124,29 @@ impl Job {
         self.parts.iter().map(Part::cpu_seconds).sum()
     }
 
-    #[doc(hidden)]
-    pub fn planned(&self) -> (&Request, &[Part<Plan>]) {
-        (&self.request, &self.parts)
+    /// The plan of a job that has no lifts.
+    pub(crate) fn only_plan(&self) -> Option<&Plan> {
+        match (&self.parts[..], self.request.options.real_multiplication) {
+            ([Part::Counted { plan, .. }], None) => Some(plan),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn uses_any(&self, levels: &[Level]) -> bool {
+        let planned = self.only_plan().map(Plan::levels).unwrap_or_default();
+        planned.iter().any(|level| levels.contains(level))
+    }
+
+    /// Counts some of the primes of a quick job with no lifts. The caller may be a thread of the pool.
+    pub(crate) fn count_here(
+        &self,
+        primes: impl Iterator<Item = PrimeIdeal>,
+        cancel: &Cancel,
+    ) -> Result<Vec<Row>, Error> {
+        let plan = self.only_plan();
+        let plan = plan.ok_or_else(|| Error::Failed("the job has lifts".into()))?;
+        let primes = Vec::from_iter(primes);
+        (self.machine.pool).install(|| count_quickly(&self.request, plan, primes, cancel))
     }
 
     /// Computes the rows, and hands them to `observer`. No computation outlives the call.
@@ -133,13 +166,6 @@ impl Job {
         let outcome = runner.run(&self.parts);
         outcome.map_err(|error| own_error.unwrap_or_else(|| error.into()))
     }
-}
-
-/// With a search that fits the machine, unless its memory is given.
-fn fitted(options: &Options, machine: &Machine) -> Options {
-    let mut options = options.clone();
-    options.search_memory_bytes = options.search_memory_bytes.or(machine.search_memory());
-    options
 }
 
 impl fmt::Display for Job {

@@ -28,12 +28,10 @@ mod lfunction;
 pub mod machine;
 mod options;
 pub mod questions;
+mod rows;
 mod runner;
 #[doc(hidden)]
 pub mod service;
-
-use std::pin::pin;
-use std::task::{Context, Poll, Waker};
 
 pub use conductor::Conductor;
 pub use error::Error;
@@ -46,7 +44,7 @@ pub use job::{Event, Job, Progress, Summary};
 pub use lfunction::{LFunction, Wanted};
 pub use machine::Machine;
 pub use options::Options;
-use questions::{Caller, ConductorQuestion, JobInput, LFunctionQuestion, Session, ThisProcess};
+use questions::{Case, JobInput, all_rows, with_whole_machine};
 pub use rug::Integer;
 
 /// One row for each prime, in order of norm, computed on all the cores. A row whose factor is not
@@ -62,7 +60,7 @@ pub fn euler_factors(
         primes.clone(),
         options.clone(),
     );
-    ask_here(async |session| session.all_factors(input).await)
+    with_whole_machine(|place| all_rows(place, &input))
 }
 
 /// The row of a curve over a finite field, with the order of its Jacobian and its number of points.
@@ -84,14 +82,13 @@ pub fn euler_factors(
 /// ```
 pub fn count_points(curve: &FiniteCurve, options: &Options) -> Result<Row, Error> {
     let input = JobInput::finite(String::new(), curve.clone(), options.clone());
-    let found = ask_here(async |session| session.all_factors(input).await)?.pop();
+    let found = with_whole_machine(|place| all_rows(place, &input))?.pop();
     found.ok_or_else(|| Error::Failed("the job gave no row".into()))
 }
 
 /// The conductor of a curve, with the rows at its bad primes.
 pub fn conductor(surface: &Surface, options: &Options) -> Result<Conductor, Error> {
-    let question = ConductorQuestion::new(String::new(), surface.clone(), options.clone())?;
-    ask_here(async |session| session.conductor(question).await)
+    with_whole_machine(|place| conductor::find(&Case::of_surface(surface, options), place))
 }
 
 /// The sign, the rank, the leading coefficient and the zeros. It is an error if the functional
@@ -118,32 +115,6 @@ pub fn l_function(
     wanted: Wanted,
     options: &Options,
 ) -> Result<LFunction, Error> {
-    let cancel = &Cancel::default();
-    let question = LFunctionQuestion::new(
-        String::new(),
-        surface.clone(),
-        wanted,
-        options.clone(),
-        cancel,
-    )?;
-    ask_here(async |session| session.l_function(question, |_, _| Ok(())).await)
-}
-
-/// Answers a question on all the cores. This back end never waits, so one poll is enough.
-fn ask_here<T>(
-    question: impl AsyncFnOnce(&Session<ThisProcess>) -> Result<T, Error>,
-) -> Result<T, Error> {
-    let session = Session {
-        caller: Caller {
-            machine: Machine::whole()?,
-            cancel: Cancel::default(),
-            monitor: &(),
-            refuses_failed_primes: false,
-        },
-        backend: None,
-    };
-    match pin!(question(&session)).poll(&mut Context::from_waker(Waker::noop())) {
-        Poll::Ready(answer) => answer,
-        Poll::Pending => unreachable!("a question waited for this process"),
-    }
+    wanted.check()?;
+    with_whole_machine(|place| lfunction::find(&Case::of_surface(surface, options), wanted, place))
 }

@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::Error;
+use crate::{Error, Options};
 
 /// GMP and FLINT put large temporaries on the stack.
 pub const STACK_BYTES: usize = 16 << 20;
@@ -44,6 +44,13 @@ impl Machine {
         &self.pool
     }
 
+    /// The options with a search that fits the machine, unless its memory is given.
+    pub(crate) fn fitted(&self, options: &Options) -> Options {
+        let mut options = options.clone();
+        options.search_memory_bytes = options.search_memory_bytes.or(self.search_memory());
+        options
+    }
+
     pub fn threads(&self) -> usize {
         self.pool.current_num_threads()
     }
@@ -61,6 +68,14 @@ impl Machine {
             memory_bytes,
             ..self
         }
+    }
+}
+
+/// A machine with these threads, whose memory limits nothing.
+impl From<Arc<ThreadPool>> for Machine {
+    fn from(pool: Arc<ThreadPool>) -> Self {
+        let memory_bytes = u64::MAX;
+        Self { pool, memory_bytes }
     }
 }
 

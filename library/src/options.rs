@@ -1,5 +1,5 @@
 use g2euler_count::Method;
-use g2euler_genus2::{BadFactors, Factoring};
+use g2euler_genus2::{BadFactors, Factoring, Row};
 use rug::Integer;
 
 use crate::Error;
@@ -52,6 +52,14 @@ impl Options {
             hints: &self.known_primes,
             is_quick: false,
         }
+    }
+
+    /// Gives the user's own factors to the rows that have none.
+    pub(crate) fn supply_bad_factors(&self, rows: &mut [Row]) -> Result<(), Error> {
+        for (row, supplied) in rows.iter_mut().zip(self.bad_factors.iter().cycle()) {
+            row.factor = supplied.apply(row.factor.clone())?;
+        }
+        Ok(())
     }
 
     /// Checks them all, and returns those that the counting reads.

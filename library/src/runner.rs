@@ -12,7 +12,7 @@ use g2euler_modeq::{Equations, Evaluator, Level};
 use rayon::ScopeFifo;
 
 use crate::service::{
-    self, CancelOnDrop, HardPrime, Label, Next, Part, Request, Scrutiny, guarded,
+    self, Batch, CancelOnDrop, HardPrime, Label, Next, Part, Request, Scrutiny, guarded,
 };
 use crate::{Error, Event, Machine, Progress, Summary};
 
@@ -21,8 +21,7 @@ const TICK: Duration = Duration::from_millis(100);
 /// So many batches for each thread are started ahead of the one whose rows come next.
 const BATCHES_AHEAD: usize = 4;
 
-/// An `Err` is the row of a prime at which the computation failed.
-type Rows = Vec<Result<LocalFactor, LocalFactor>>;
+type Rows = Vec<LocalFactor>;
 
 pub(crate) struct Runner<'a> {
     request: &'a Request,
@@ -76,7 +75,7 @@ impl<'a> Runner<'a> {
     pub(crate) fn run(mut self, parts: &[Part<Plan>]) -> Result<Summary, Error> {
         for part in parts {
             match part {
-                Part::Refuted(row) => self.deliver(vec![Ok(row.clone())])?,
+                Part::Refuted(row) => self.deliver(vec![row.clone()])?,
                 Part::Counted {
                     surface,
                     primes,
@@ -113,9 +112,9 @@ impl<'a> Runner<'a> {
 
     fn deliver(&mut self, rows: Rows) -> Result<(), Error> {
         self.progress.done += rows.len() as u64;
-        self.failed += rows.iter().filter(|row| row.is_err()).count() as u64;
+        self.failed += rows.iter().filter(|row| service::has_failed(row)).count() as u64;
         let (request, mut complete) = (self.request, Vec::with_capacity(rows.len()));
-        for Ok(factor) | Err(factor) in rows {
+        for factor in rows {
             let mut row = match &request.base_change {
                 Some(base_change) => base_change.apply(&factor),
                 None => service::complete(&request.surface, factor, self.users_cancel)?,
@@ -157,14 +156,23 @@ impl<'s> Counting<'_, '_, 's> {
                 self.deliver_all_but(0, &mut running)?;
                 let row = self.count_in_steps(Arc::new(prime.clone()))?;
                 let failed = |cause: String| Label::from(prime).failed(&cause);
-                self.runner.deliver(vec![row.map_err(failed)])?;
+                self.runner.deliver(vec![row.unwrap_or_else(failed)])?;
                 continue;
             }
             let mut equations = Vec::new();
             for level in &shape.levels {
                 equations.extend(self.equations(level)?);
             }
-            running.push_back(self.start(move || inputs.rows(&batch, &equations, Scrutiny::OWN)));
+            running.push_back(self.start(move || {
+                let batch = Batch {
+                    surface: inputs.surface,
+                    equations: &Vec::from_iter(equations.iter().map(Arc::as_ref)),
+                    options: inputs.options,
+                    cancel: &inputs.cancel,
+                    primes: &batch,
+                };
+                batch.rows_despite_faults(Scrutiny::OWN)
+            }));
             self.deliver_all_but(BATCHES_AHEAD * self.threads(), &mut running)?;
         }
         self.deliver_all_but(0, &mut running)
@@ -301,31 +309,6 @@ impl Inputs<'_> {
             prime,
             plan: self.plan,
             options: self.options,
-        }
-    }
-
-    /// A batch that fails is halved, until only the primes at fault are left.
-    fn rows(&self, primes: &[PrimeIdeal], all: &[Arc<Equations>], scrutiny: Scrutiny) -> Rows {
-        let (surface, equations) = (self.surface, Vec::from_iter(all.iter().map(Arc::as_ref)));
-        let counted = guarded(|| {
-            let rows =
-                g2euler_count::count(surface, primes, &equations, self.options, &self.cancel);
-            let rows = rows.map_err(|error| error.to_string())?;
-            service::check_rows(surface, &rows, scrutiny).map(|()| rows)
-        });
-        match (counted, primes) {
-            (Ok(rows), _) => rows.into_iter().map(Ok).collect(),
-            _ if self.cancel.check().is_err() => Vec::new(),
-            (Err(cause), [prime]) => vec![Err(Label::from(prime).failed(&cause))],
-            (Err(_), _) => {
-                let tests_all = true;
-                let scrutiny = Scrutiny {
-                    tests_all,
-                    ..scrutiny
-                };
-                let halves = primes.chunks(primes.len().div_ceil(2));
-                Vec::from_iter(halves.flat_map(|half| self.rows(half, all, scrutiny)))
-            }
         }
     }
 }

@@ -105,6 +105,20 @@ impl Connection {
         v1::l_functions_client::LFunctionsClient::with_interceptor(channel, caller)
     }
 
+    pub fn surveys(
+        &self,
+    ) -> v1::surveys_client::SurveysClient<InterceptedService<Channel, Caller>> {
+        let (channel, caller) = (self.channel.clone(), self.caller.clone());
+        v1::surveys_client::SurveysClient::with_interceptor(channel, caller)
+            .max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    pub fn recall(&self) -> v1::recall_client::RecallClient<InterceptedService<Channel, Caller>> {
+        let (channel, caller) = (self.channel.clone(), self.caller.clone());
+        v1::recall_client::RecallClient::with_interceptor(channel, caller)
+            .max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
     pub fn parts(&self) -> v1::parts_client::PartsClient<InterceptedService<Channel, Caller>> {
         v1::parts_client::PartsClient::with_interceptor(self.channel.clone(), self.caller.clone())
     }

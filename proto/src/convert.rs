@@ -1,9 +1,10 @@
 //! Between the messages and the domain types.
 
-use g2euler_genus2::{Decimal, FiniteCurve, LevelUsed, LocalFactor, PrimeIdeal, Reduction, Row};
+use g2euler_genus2::{Decimal, LevelUsed, LocalFactor, PrimeIdeal, Reduction, Row};
+use g2euler_library::service::{Rows, Run};
 use rug::Integer;
 
-use crate::v1::{self, surface::GivenBy};
+use crate::v1;
 
 /// A field that its type allows and the protocol does not.
 #[derive(Debug, thiserror::Error)]
@@ -25,17 +26,45 @@ fn decimal(integer: &Integer) -> String {
     Decimal(integer).to_string()
 }
 
-impl v1::SubmitRequest {
-    /// Makes it a request for this curve, in place of any surface and primes.
-    pub fn set_finite_curve(&mut self, curve: &FiniteCurve) {
-        let (spec, over) = curve.texts();
-        let given_by = (spec.curve.clone().map(GivenBy::Curve))
-            .or_else(|| spec.igusa.clone().map(GivenBy::Igusa))
-            .or_else(|| spec.gundlach.clone().map(GivenBy::Gundlach));
-        let field = spec.field.clone().unwrap_or_default();
-        self.surface = Some(v1::Surface { given_by, field });
-        (self.primes, self.count) = (String::new(), None);
-        self.over = over.unwrap_or_default().to_owned();
+impl From<Rows> for v1::Factors {
+    fn from(rows: Rows) -> Self {
+        let run = |run: Run| v1::Run {
+            first_norm: run.first_norm,
+            last_norm: run.last_norm,
+            count: run.count as u32,
+            widths: run.widths.to_vec(),
+            up_to_twist: run.up_to_twist,
+            kinds: run.kinds,
+            data: run.data,
+        };
+        Self {
+            factors: rows.others.iter().map(v1::Factor::from).collect(),
+            runs: rows.runs.into_iter().map(run).collect(),
+        }
+    }
+}
+
+impl TryFrom<v1::Factors> for Rows {
+    type Error = MalformedMessage;
+
+    fn try_from(message: v1::Factors) -> Result<Self, MalformedMessage> {
+        let run = |run: v1::Run| {
+            let run = Run {
+                first_norm: run.first_norm,
+                last_norm: run.last_norm,
+                count: run.count as usize,
+                widths: run.widths.try_into().ok()?,
+                up_to_twist: run.up_to_twist,
+                kinds: run.kinds,
+                data: run.data,
+            };
+            run.is_sound().then_some(run)
+        };
+        let runs: Option<_> = message.runs.into_iter().map(run).collect();
+        Ok(Self {
+            runs: runs.ok_or(MalformedMessage("a run of factors cannot be read"))?,
+            others: Result::from_iter(message.factors.iter().map(Row::try_from))?,
+        })
     }
 }
 

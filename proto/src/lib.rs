@@ -3,10 +3,12 @@
 
 mod connection;
 mod convert;
+mod requests;
 mod retry;
 
 pub use connection::{Caller, Connection, JobsClient, Token, WorkClient};
 pub use convert::{MalformedMessage, parse_integer};
+pub use requests::submit_request;
 pub use retry::{Backoff, Trouble, describe, is_transient};
 
 /// The messages and services of `g2euler.proto`.
@@ -27,7 +29,7 @@ pub const VERSION: &str = "1";
 pub const REVISION_KEY: &str = "g2euler-revision";
 
 /// Grows when tasks gain something that an older worker of this version cannot read.
-pub const REVISION: u32 = 2;
+pub const REVISION: u32 = 3;
 
 /// The largest message that either side reads.
 pub const MAX_MESSAGE_BYTES: usize = 64 << 20;

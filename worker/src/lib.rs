@@ -3,6 +3,7 @@
 mod cache;
 mod held;
 mod report;
+mod survey;
 mod task;
 mod troubles;
 

@@ -7,6 +7,7 @@ use g2euler_proto::{Backoff, describe, is_transient};
 use tonic::{Code, Status};
 
 use crate::Worker;
+use crate::troubles::Key;
 
 const REPORTING: &str = "deliver a report";
 const CHUNK_BYTES: usize = 1 << 20;
@@ -52,15 +53,28 @@ async fn deliver<T, F>(worker: &Worker, task: i64, call: impl Fn() -> F) -> Resu
 where
     F: Future<Output = Result<T, Status>>,
 {
-    let (key, mut backoff) = ((REPORTING, Some(task)), Backoff::default());
+    let delivered = persist(worker, (REPORTING, Some(task)), call).await;
+    delivered.map(drop).inspect_err(|status| {
+        tracing::error!(task, "the report was not taken: {}", describe(status));
+    })
+}
+
+/// Repeats a call for as long as its failure is transient.
+pub(crate) async fn persist<T, F>(
+    worker: &Worker,
+    key: Key,
+    call: impl Fn() -> F,
+) -> Result<T, Status>
+where
+    F: Future<Output = Result<T, Status>>,
+{
+    let mut backoff = Backoff::default();
     loop {
-        match call().await.map(drop) {
+        match call().await {
             Err(status) if is_transient(&status) => worker.troubles.failed(key, &status),
             outcome => {
                 worker.troubles.ended(key);
-                return outcome.inspect_err(|status| {
-                    tracing::error!(task, "the report was not taken: {}", describe(status));
-                });
+                return outcome;
             }
         }
         backoff.wait().await;

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use g2euler_count::{Options, Step};
-use g2euler_genus2::{Cancel, Surface};
+use g2euler_genus2::{Cancel, PrimeSet, Surface};
+use g2euler_library::service::{Batch, Rows, Scrutiny, complete};
 use g2euler_modeq::{Equations, Evaluator};
 use g2euler_proto::parse_integer;
 use g2euler_proto::v1::{self, report_request::Outcome};
+use tokio::runtime::Handle;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio_util::sync::CancellationToken;
 
@@ -16,8 +18,12 @@ use crate::Worker;
 use crate::cache::FetchError;
 use crate::held::Ticket;
 use crate::report::{report, upload_part};
+use crate::survey::{self, Line};
 
 const RELEASED: Outcome = Outcome::Released(v1::Empty {});
+
+/// No coordinator sends a longer span, and a faulty one must not fill the memory.
+const MAX_SPAN_PRIMES: usize = 1 << 20;
 
 const FETCHING: (&str, Option<i64>) = ("fetch equations", None);
 
@@ -27,9 +33,14 @@ pub(crate) async fn carry_out(
     mut ticket: Ticket,
     slot: OwnedSemaphorePermit,
 ) {
-    let (id, primes, started) = (task.id, task.primes.len(), Instant::now());
+    let (id, started) = (task.id, Instant::now());
+    let primes = match task.span {
+        Some(span) => format!("{}..{}", span.first, span.last),
+        None => task.primes.len().to_string(),
+    };
+    let curves = task.survey.as_ref().map(|survey| survey.entries.len());
     let (step, part) = (task.step.is_some(), task.part.is_some());
-    tracing::info!(task = id, primes, step, part, "task started");
+    tracing::info!(task = id, %primes, curves, step, part, "task started");
     let outcome = match ticket
         .stop
         .run_until_cancelled(fetch_equations(&worker, &task))
@@ -42,15 +53,15 @@ pub(crate) async fn carry_out(
     ticket.free_memory();
     drop(slot);
     let ending = match &outcome {
-        Outcome::Factors(_) | Outcome::StepOutput(_) => "task finished",
         Outcome::Failure(_) => "task failed",
         Outcome::Released(_) => "task stopped",
+        _ => "task finished",
     };
     match outcome {
         Outcome::StepOutput(output) if part => upload_part(&worker, id, output).await,
         outcome => report(&worker, id, outcome).await,
     }
-    tracing::info!(task = id, primes, time = ?started.elapsed(), "{ending}");
+    tracing::info!(task = id, %primes, curves, time = ?started.elapsed(), "{ending}");
 }
 
 async fn fetch_equations(worker: &Worker, task: &v1::Task) -> Result<Vec<Arc<Equations>>, Outcome> {
@@ -74,7 +85,7 @@ async fn fetch_equations(worker: &Worker, task: &v1::Task) -> Result<Vec<Arc<Equ
 }
 
 async fn compute_on_pool(
-    worker: &Worker,
+    worker: &Arc<Worker>,
     task: v1::Task,
     equations: Vec<Arc<Equations>>,
     stop: &CancellationToken,
@@ -82,7 +93,15 @@ async fn compute_on_pool(
     let cancel = Cancel::default();
     let mut computation = tokio::task::spawn_blocking({
         let (pool, cancel) = (worker.config.pool.clone(), cancel.clone());
-        move || pool.install(|| compute(&task, &equations, &cancel).map_err(|e| e.to_string()))
+        let line = Line {
+            worker: worker.clone(),
+            task: task.id,
+            runtime: Handle::current(),
+            stop: stop.clone(),
+        };
+        move || {
+            pool.install(|| compute(task, &equations, &line, &cancel).map_err(|e| e.to_string()))
+        }
     });
     let ended = match stop.run_until_cancelled(&mut computation).await {
         Some(ended) => ended,
@@ -100,10 +119,14 @@ async fn compute_on_pool(
 }
 
 fn compute(
-    task: &v1::Task,
+    task: v1::Task,
     equations: &[Arc<Equations>],
+    line: &Line,
     cancel: &Cancel,
 ) -> Result<Outcome, Box<dyn Error>> {
+    if let Some(survey) = task.survey {
+        return Ok(survey::carry_out(survey, line, cancel)?);
+    }
     let surface = Surface::from_key(&task.surface_key)?;
     if let Some(part) = &task.part {
         let output = Evaluator::new(&surface).evaluate_part(&serde_json::from_str(part)?, cancel);
@@ -118,11 +141,27 @@ fn compute(
                 .prime(&parse_integer(&prime.norm)?, prime.index)?,
         );
     }
+    if let Some(v1::Span { first, last }) = task.span {
+        let span = PrimeSet::parse(&format!("{first}..{last}"), None, surface.field())?;
+        primes.extend(span.iter(surface.field()).take(MAX_SPAN_PRIMES));
+    }
     let equations: Vec<&Equations> = equations.iter().map(Arc::as_ref).collect();
     let Some(step) = &task.step else {
-        let factors = g2euler_count::count(&surface, &primes, &equations, &options, cancel)?;
-        let factors = factors.iter().map(v1::Factor::from).collect();
-        return Ok(Outcome::Factors(v1::Factors { factors }));
+        let batch = Batch {
+            surface: &surface,
+            primes: &primes,
+            equations: &equations,
+            options: &options,
+            cancel,
+        };
+        let scrutiny = Scrutiny {
+            tests_all: task.tests_all,
+            ..Scrutiny::OWN
+        };
+        let completed = |factor| complete(&surface, factor, cancel);
+        let rows: Vec<_> =
+            Result::<_, _>::from_iter(batch.rows(scrutiny)?.into_iter().map(completed))?;
+        return Ok(Outcome::Checked(Rows::from(rows).packed().into()));
     };
     let step: Step = serde_json::from_str(step)?;
     let prime = primes.first().ok_or("the step has no prime")?;

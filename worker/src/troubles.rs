@@ -7,7 +7,7 @@ use g2euler_proto::{Trouble, describe};
 use tonic::Status;
 
 /// An action, as in "cannot get a task", and the task that it is for, if any.
-type Key = (&'static str, Option<i64>);
+pub(crate) type Key = (&'static str, Option<i64>);
 
 #[derive(Default)]
 pub(crate) struct Troubles(Mutex<BTreeMap<Key, Trouble>>);

@@ -1,115 +1,17 @@
-//! The flags that describe a job, and the jobs made from them.
+//! The flags of `run` and `submit`, and the question that they ask.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::{ArgGroup, Args, ValueEnum};
-use g2euler_genus2::{
-    BadFactors, Entry, NumberField, PrimeSet, Subject, Surface, SurfaceSpec, decode_text,
-};
-use g2euler_library::Options;
-use g2euler_library::questions::{JobInput, check_name, names_bad_primes, parse_primes};
+use clap::{Args, ValueEnum};
+use g2euler_genus2::{NumberField, PrimeSet, Subject, decode_text};
+use g2euler_library::questions::{GivenCurve, Kind, Question, names_bad_primes};
 
 use super::read_file;
+use super::surfaces::{Curves, SurfacesArgs};
 use crate::failure::{Failure, Result};
-use crate::terminal;
 
 /// No discriminant within the limits has more prime factors.
 const MAX_KNOWN_PRIMES: usize = 100_000;
-
-#[derive(Args)]
-#[command(next_help_heading = "Surface", group(ArgGroup::new("surface").required(true)))]
-pub(crate) struct SurfaceArgs {
-    /// y^2 + h*y = f, such as '[[0,1,1],[1,0,0,1]]' (f first) or 'y^2 = x^5 - x + 1'
-    #[arg(long, value_name = "C", group = "surface", allow_hyphen_values = true)]
-    curve: Option<String>,
-    /// Igusa invariants J1,J2,J3, or Igusa-Clebsch invariants I2,I4,I6,I10
-    #[arg(
-        long,
-        value_name = "J1,J2,J3",
-        group = "surface",
-        allow_hyphen_values = true
-    )]
-    igusa: Option<String>,
-    /// Gundlach invariants, of a surface with real multiplication of discriminant 5
-    #[arg(
-        long,
-        value_name = "G1,G2",
-        group = "surface",
-        allow_hyphen_values = true
-    )]
-    gundlach: Option<String>,
-    /// The polynomial of the number field, such as 'a^2 - 5' [default: Q]; or of a finite field
-    /// [default: Conway's]
-    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
-    field: Option<String>,
-    /// Use the curve's model as it is, and do not minimize it
-    #[arg(long)]
-    keep_model: bool,
-}
-
-impl SurfaceArgs {
-    pub(crate) fn parse(&self) -> Result<Surface> {
-        Ok(Surface::parse(&self.spec())?)
-    }
-
-    fn spec(&self) -> SurfaceSpec {
-        SurfaceSpec {
-            field: self.field.clone(),
-            curve: self.curve.clone(),
-            igusa: self.igusa.clone(),
-            gundlach: self.gundlach.clone(),
-            keep_model: self.keep_model,
-        }
-    }
-}
-
-#[derive(Args)]
-pub(crate) struct SurfacesArgs {
-    #[command(flatten)]
-    surface: SurfaceArgs,
-    /// One job for each curve of a file: a list, a table, or a download from the LMFDB
-    #[arg(long, value_name = "FILE", group = "surface", conflicts_with = "label")]
-    curves: Option<PathBuf>,
-    /// A name for the surface, to show in results and listings
-    #[arg(long)]
-    label: Option<String>,
-}
-
-impl SurfacesArgs {
-    pub(crate) fn are_many(&self) -> bool {
-        self.curves.is_some()
-    }
-
-    /// Each with its label. None may be over a finite field.
-    pub(crate) fn read(&self) -> Result<Vec<(String, Surface)>> {
-        let surface = |Given { label, subject, .. }| match subject.into_surface() {
-            Ok(surface) => Ok((label, surface)),
-            Err(error) => Err(Failure::from(error).about(&label)),
-        };
-        self.read_over(None)?.into_iter().map(surface).collect()
-    }
-
-    fn read_over(&self, over: Option<&str>) -> Result<Vec<Given>> {
-        let spec = self.surface.spec();
-        let all = match &self.curves {
-            None => vec![Given {
-                label: self.label.clone().unwrap_or_default(),
-                subject: Subject::parse(&spec, over)?,
-                primes: None,
-            }],
-            Some(path) => read_curves(path, &spec, over)?,
-        };
-        (all.iter()).try_for_each(|given| check_name("label", &given.label))?;
-        Ok(all)
-    }
-}
-
-struct Given {
-    label: String,
-    subject: Subject,
-    /// Those that its table gives it.
-    primes: Option<String>,
-}
 
 #[derive(Args)]
 pub(crate) struct Hints {
@@ -119,15 +21,16 @@ pub(crate) struct Hints {
 }
 
 impl Hints {
-    pub(crate) fn options(&self) -> Result<Options> {
-        let (mut options, rationals) = (Options::default(), NumberField::rationals());
-        if let Some(text) = &self.known_primes {
-            let about = |error| Failure::from(error).about("--known-primes");
-            let primes = PrimeSet::parse(text, None, &rationals).map_err(about)?;
-            let primes = primes.iter(&rationals).take(MAX_KNOWN_PRIMES);
-            options.known_primes = primes.map(|prime| prime.p().clone()).collect();
-        }
-        Ok(options)
+    /// Each is in decimal.
+    pub(crate) fn known_primes(&self) -> Result<Vec<String>> {
+        let Some(text) = &self.known_primes else {
+            return Ok(Vec::new());
+        };
+        let rationals = NumberField::rationals();
+        let about = |error| Failure::from(error).about("--known-primes");
+        let primes = PrimeSet::parse(text, None, &rationals).map_err(about)?;
+        let primes = primes.iter(&rationals).take(MAX_KNOWN_PRIMES);
+        Ok(primes.map(|prime| prime.p().to_string()).collect())
     }
 }
 
@@ -139,26 +42,24 @@ pub(crate) struct BadFactorsArg {
 }
 
 impl BadFactorsArg {
-    pub(crate) fn add_to(&self, input: &mut JobInput) -> Result<()> {
-        let Some(given) = &self.bad_factors else {
-            return Ok(());
+    pub(crate) fn text(&self) -> Result<Option<String>> {
+        let Some(path) = self
+            .bad_factors
+            .as_ref()
+            .and_then(|text| text.strip_prefix('@'))
+        else {
+            return Ok(self.bad_factors.clone());
         };
-        input.bad_factors = match given.strip_prefix('@') {
-            Some(path) => decode_text(&read_file(Path::new(path))?)
-                .map_err(|error| Failure::from(error).about(path))?,
-            None => given.clone(),
-        };
-        let parsed = BadFactors::parse(&input.bad_factors, input.surface.field());
-        let about = |error| Failure::from(error).about("--bad-factors");
-        input.options.bad_factors = Some(parsed.map_err(about)?);
-        Ok(())
+        let text = decode_text(&read_file(Path::new(path))?);
+        text.map(Some)
+            .map_err(|error| Failure::from(error).about(path))
     }
 }
 
 #[derive(Args)]
 pub(crate) struct JobArgs {
     #[command(flatten)]
-    surfaces: SurfacesArgs,
+    pub(crate) surfaces: SurfacesArgs,
     /// The reduction at each prime has real multiplication of this discriminant: 5, 8, 12, 13, 17
     /// or another fundamental one below 100
     #[arg(long, value_name = "D")]
@@ -219,107 +120,77 @@ enum Method {
 }
 
 impl JobArgs {
-    pub(crate) fn has_many_curves(&self) -> bool {
-        self.surfaces.are_many()
-    }
-
-    /// One for each surface. All of the input is read before any work starts.
-    pub(crate) fn inputs(&self) -> Result<Vec<JobInput>> {
-        let (all, options) = (
-            self.surfaces.read_over(self.over.as_deref())?,
-            self.options()?,
-        );
-        let path = self.primes.as_ref().and_then(|text| text.strip_prefix('@'));
-        let file = path.map(|path| read_file(Path::new(path))).transpose()?;
-        let is_shared =
-            file.is_some() || self.primes.as_ref().is_some_and(|p| !names_bad_primes(p));
-        let mut inputs: Vec<JobInput> = Vec::new();
-        for Given {
-            label,
-            subject,
-            primes,
-        } in all
-        {
-            let refuse = |cause: &str| Err(Failure::BadInput(cause.into()).about(&label));
-            let (surface, text) = match (subject, self.primes.as_ref().or(primes.as_ref())) {
-                (Subject::Surface(surface), Some(text)) => (surface, text),
-                (Subject::Surface(_), None) => {
-                    return refuse("give the primes with --primes, or a finite field with --over");
-                }
-                (Subject::Finite(_), _) if self.has_flags_of_primes() => {
-                    return refuse(
-                        "the curve is over a finite field, so it takes no --primes, --count or \
-                         --bad-factors",
-                    );
-                }
-                (Subject::Finite(curve), _) => {
-                    inputs.push(JobInput::finite(label, curve, options.clone()));
-                    continue;
-                }
-            };
-            let field = surface.field();
-            let (primes, doubt) = match (inputs.last(), &file) {
-                (Some(last), _) if is_shared && last.surface.field() == field => {
-                    (last.primes.clone(), None)
-                }
-                (_, Some(bytes)) => {
-                    let primes = PrimeSet::from_file(bytes, self.count, field);
-                    let about = |error| Failure::from(error).about(&text[1..]);
-                    (primes.map_err(about)?, None)
-                }
-                (_, None) => {
-                    let owner = if self.primes.is_none() { &label } else { "" };
-                    let about = |error| Failure::from(error).about(owner);
-                    parse_primes(text, self.count, &surface, &options).map_err(about)?
-                }
-            };
-            let mut input = JobInput::new(label, surface, primes, options.clone());
-            input.doubt = doubt;
-            self.bad_factors.add_to(&mut input)?;
-            inputs.push(input);
-        }
-        Ok(inputs)
-    }
-
-    fn has_flags_of_primes(&self) -> bool {
-        self.primes.is_some() || self.count.is_some() || self.bad_factors.bad_factors.is_some()
-    }
-
-    fn options(&self) -> Result<Options> {
-        let mut options = self.hints.options()?;
-        options.method = match self.method {
-            Method::Auto => g2euler_library::Method::Auto,
-            Method::Elkies => g2euler_library::Method::Elkies,
+    pub(crate) fn question(&self) -> Result<(Question, Curves)> {
+        let mut file = self.surfaces.read(self.over.as_deref())?;
+        let mut question = Question {
+            primes: self.primes.clone(),
+            count: self.count,
+            method: match self.method {
+                Method::Auto => g2euler_library::Method::Auto,
+                Method::Elkies => g2euler_library::Method::Elkies,
+            },
+            levels: self.levels.clone(),
+            search_memory: self.search_memory,
+            rm: self.rm,
+            bad_factors: self.bad_factors.text()?,
+            known_primes: self.hints.known_primes()?,
+            max_cpu_days: self.max_cpu_days,
+            ..Question::new(Kind::Factors)
         };
-        options.levels.clone_from(&self.levels);
-        options.search_memory_bytes = self.search_memory;
-        options.real_multiplication = self.rm;
-        options.max_cpu_days = self.max_cpu_days.unwrap_or(options.max_cpu_days);
-        Ok(options)
+        match self.primes.as_deref() {
+            Some(text) => self.share_primes(text, &mut question, &mut file.curves)?,
+            None if file.has_finite || file.curves.iter().any(|curve| curve.primes.is_some()) => {}
+            None => {
+                let cause = "give the primes with --primes, or a finite field with --over";
+                return Err(Failure::BadInput(cause.into()));
+            }
+        }
+        Ok((question, file))
     }
-}
 
-/// A curve with no label gets its number in the file.
-fn read_curves(path: &Path, spec: &SurfaceSpec, over: Option<&str>) -> Result<Vec<Given>> {
-    let bytes = read_file(path)?;
-    let entries = Entry::from_file(&bytes, spec, over)
-        .map_err(|error| Failure::from(error).about(&path.display().to_string()))?;
-    let mut labels = entries.iter().flat_map(|entry| &entry.label);
-    if str::from_utf8(&bytes).is_err()
-        && !bytes.contains(&0)
-        && let Some(label) = labels.find(|label| !label.is_ascii())
-    {
-        let path = path.display();
-        terminal::note(&format!(
-            "{path} is not UTF-8, so labels such as {label} are read as Windows-1252"
-        ));
+    /// Makes `--primes` those of every curve. A fault in them is told once, and not for each.
+    fn share_primes(
+        &self,
+        text: &str,
+        question: &mut Question,
+        curves: &mut [GivenCurve],
+    ) -> Result<()> {
+        curves.iter_mut().for_each(|curve| curve.primes = None);
+        let field_of = |curve: &GivenCurve| match curve.text.read() {
+            Ok(Subject::Surface(surface)) => Some(surface.field().clone()),
+            _ => None,
+        };
+        let Some(path) = text.strip_prefix('@') else {
+            let is_shared = curves.len() > 1 && !names_bad_primes(text);
+            let field = curves.iter().filter(|_| is_shared).find_map(field_of);
+            field
+                .map(|field| PrimeSet::parse(text, self.count, &field))
+                .transpose()?;
+            return Ok(());
+        };
+        // No worker has the file, so it is read here, once for each field in turn.
+        let (bytes, mut last) = (read_file(Path::new(path))?, None::<(NumberField, String)>);
+        for curve in curves {
+            let Some(field) = field_of(curve) else {
+                continue;
+            };
+            if last.as_ref().is_none_or(|(own, _)| *own != field) {
+                let primes = PrimeSet::from_file(&bytes, self.count, &field);
+                let primes = primes
+                    .map_err(|error| Failure::from(error).about(path))?
+                    .to_string();
+                if last.is_none() {
+                    (question.primes, question.count) = (Some(primes.clone()), None);
+                }
+                last = Some((field, primes));
+            }
+            let own = last.as_ref().map(|(_, primes)| primes);
+            curve.primes = own
+                .filter(|&own| question.primes.as_ref() != Some(own))
+                .cloned();
+        }
+        Ok(())
     }
-    let given = |(entry, number): (Entry, u32)| Given {
-        label: entry.label.unwrap_or_else(|| number.to_string()),
-        subject: entry.subject,
-        primes: entry.primes,
-    };
-    Ok(entries.into_iter().zip(1..).map(given).collect())
 }
 
 /// Bytes, or a number with K, M, G or T, which are powers of 1024.

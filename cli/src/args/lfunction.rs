@@ -1,10 +1,11 @@
 //! The flags of `conductor` and `lfunction`.
 
 use clap::Args;
-use g2euler_library::Wanted;
+use g2euler_library::questions::{Kind, Question};
 
-use super::job::{BadFactorsArg, Hints, SurfacesArgs};
-use super::{Credentials, HereArgs};
+use super::job::{BadFactorsArg, Hints};
+use super::{AskArgs, SurfacesArgs};
+use crate::failure::Result;
 use crate::output::summary::SummaryFormat;
 
 #[derive(Args)]
@@ -12,11 +13,11 @@ pub(crate) struct ConductorArgs {
     #[command(flatten)]
     pub(crate) surfaces: SurfacesArgs,
     #[command(flatten)]
-    pub(crate) hints: Hints,
+    hints: Hints,
     #[arg(long, value_enum, default_value_t, help_heading = "Output")]
     pub(crate) format: SummaryFormat,
     #[command(flatten)]
-    pub(crate) here: HereArgs,
+    pub(crate) ask: AskArgs,
 }
 
 #[derive(Args)]
@@ -24,9 +25,9 @@ pub(crate) struct LFunctionArgs {
     #[command(flatten)]
     pub(crate) surfaces: SurfacesArgs,
     #[command(flatten)]
-    pub(crate) hints: Hints,
+    hints: Hints,
     #[command(flatten)]
-    pub(crate) bad_factors: BadFactorsArg,
+    bad_factors: BadFactorsArg,
     /// Significant digits of the leading coefficient and of the zeros
     #[arg(long, value_name = "D", default_value_t = 15, help_heading = "Output")]
     digits: u32,
@@ -44,39 +45,39 @@ pub(crate) struct LFunctionArgs {
     coefficients: u64,
     /// With --format jsonl, add values of Z(t) up to the height, for `g2euler plot`
     #[arg(long, requires = "height", help_heading = "Output")]
-    pub(crate) graph: bool,
+    graph: bool,
     #[arg(long, value_enum, default_value_t, help_heading = "Output")]
     pub(crate) format: SummaryFormat,
     /// Refuse a job that is estimated to take longer [default: 365]
     #[arg(long, value_name = "DAYS", help_heading = "Job")]
-    pub(crate) max_cpu_days: Option<f64>,
+    max_cpu_days: Option<f64>,
     /// Print the conductor, the number of terms and the plan, and count nothing
     #[arg(long, help_heading = "Job")]
     pub(crate) dry_run: bool,
-    /// Have a service count the primes, and keep the result [env: G2EULER_COORDINATOR]
-    #[arg(long, value_name = "URL", help_heading = "Job", conflicts_with_all = ["data_dir", "database_url", "no_store"])]
-    coordinator: Option<String>,
     #[command(flatten)]
-    pub(crate) credentials: Credentials,
-    #[command(flatten)]
-    pub(crate) here: HereArgs,
+    pub(crate) ask: AskArgs,
+}
+
+impl ConductorArgs {
+    pub(crate) fn question(&self) -> Result<Question> {
+        Ok(Question {
+            known_primes: self.hints.known_primes()?,
+            ..Question::new(Kind::Conductor)
+        })
+    }
 }
 
 impl LFunctionArgs {
-    pub(crate) fn wanted(&self) -> Wanted {
-        let mut wanted = Wanted::default();
-        (wanted.digits, wanted.height) = (self.digits, self.height);
-        wanted.coefficients = self.coefficients;
-        wanted
-    }
-
-    pub(crate) fn coordinator(&self) -> Option<String> {
-        let from_environment = || {
-            self.here
-                .store
-                .coordinator()
-                .filter(|_| !self.here.no_store)
-        };
-        self.coordinator.clone().or_else(from_environment)
+    pub(crate) fn question(&self) -> Result<Question> {
+        Ok(Question {
+            digits: Some(self.digits),
+            height: self.height,
+            coefficients: self.coefficients,
+            graph: self.graph,
+            bad_factors: self.bad_factors.text()?,
+            known_primes: self.hints.known_primes()?,
+            max_cpu_days: self.max_cpu_days,
+            ..Question::new(Kind::Lfunction)
+        })
     }
 }

@@ -1,8 +1,10 @@
 //! The command line.
 
 mod access;
+mod ask;
 mod job;
 mod lfunction;
+mod surfaces;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -11,8 +13,10 @@ use std::sync::LazyLock;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 pub(crate) use access::{Credentials, ServerAccess, StoreArgs, Target};
-pub(crate) use job::{JobArgs, SurfaceArgs, parse_size};
+pub(crate) use ask::{AskArgs, HereArgs};
+pub(crate) use job::{JobArgs, parse_size};
 pub(crate) use lfunction::{ConductorArgs, LFunctionArgs};
+pub(crate) use surfaces::{SurfaceArgs, SurfacesArgs};
 
 use crate::failure::{Failure, Result};
 use crate::output::Format;
@@ -44,7 +48,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Compute Euler factors on this machine
+    /// Compute Euler factors
     Run(RunArgs),
     /// Compute the conductor, with its exponents and the bad Euler factors
     Conductor(ConductorArgs),
@@ -58,7 +62,7 @@ pub(crate) enum Command {
     Submit(SubmitArgs),
     /// Show how far a job has come
     Status(OneJob),
-    /// Print a job's Euler factors
+    /// Print a job's results
     Results(ResultsArgs),
     /// Stop a job, and keep its factors
     Cancel(OneJob),
@@ -66,9 +70,9 @@ pub(crate) enum Command {
     Jobs(JobsArgs),
     /// Delete a job that has ended, or stored equations
     Delete(DeleteArgs),
-    /// Check stored factors and equations again
+    /// Check stored factors, equations and L-functions again
     Verify(VerifyArgs),
-    /// Open the private store in psql
+    /// Open the store in psql
     Sql(SqlArgs),
     /// Print the modular equations of a surface, as JSON
     Equations(EquationsArgs),
@@ -88,21 +92,7 @@ pub(crate) struct RunArgs {
     #[arg(long, value_enum, default_value_t)]
     pub(crate) format: Format,
     #[command(flatten)]
-    pub(crate) here: HereArgs,
-}
-
-/// How to compute on this machine.
-#[derive(Args)]
-#[command(next_help_heading = "Store")]
-pub(crate) struct HereArgs {
-    /// Compute on N threads in all [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
-    pub(crate) workers: Option<u16>,
-    #[command(flatten)]
-    pub(crate) store: StoreArgs,
-    /// Compute with no service and no database, and keep nothing
-    #[arg(long, conflicts_with_all = ["data_dir", "database_url"])]
-    pub(crate) no_store: bool,
+    pub(crate) ask: AskArgs,
 }
 
 #[derive(Args)]
@@ -170,7 +160,7 @@ pub(crate) struct SubmitArgs {
 
 #[derive(Args)]
 pub(crate) struct OneJob {
-    /// The id that `submit` printed, or that `jobs` lists
+    /// The id that `submit` or `--detach` printed, or that `jobs` lists
     pub(crate) job: i64,
     #[command(flatten)]
     pub(crate) target: Target,
@@ -183,8 +173,9 @@ pub(crate) struct ResultsArgs {
     /// Follow the job to its end
     #[arg(long)]
     pub(crate) wait: bool,
-    #[arg(long, value_enum, default_value_t)]
-    pub(crate) format: Format,
+    /// [default: that of the command that detached the job, or else table]
+    #[arg(long, value_enum)]
+    pub(crate) format: Option<Format>,
 }
 
 #[derive(Args)]
@@ -224,6 +215,9 @@ pub(crate) struct SqlArgs {
     /// The private store's folder [default: ~/.local/share/g2euler]
     #[arg(long, value_name = "DIR")]
     pub(crate) data_dir: Option<PathBuf>,
+    /// A Postgres of your own, as a URL or @FILE
+    #[arg(long, value_name = "URL", conflicts_with = "data_dir")]
+    pub(crate) database_url: Option<String>,
     /// Arguments for psql, such as: -c 'SELECT * FROM moments'
     #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
     pub(crate) psql: Vec<String>,
@@ -275,7 +269,7 @@ pub(crate) struct PlotArgs {
 /// Reads a file that the user named; `-` is standard input.
 fn read_file(path: &std::path::Path) -> Result<Vec<u8>> {
     use std::io::Read;
-    const MAX_BYTES: u64 = 256 << 20;
+    const MAX_BYTES: u64 = 2 << 30;
     let mut bytes = Vec::new();
     let read = if path.as_os_str() == "-" {
         std::io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes)
@@ -285,7 +279,7 @@ fn read_file(path: &std::path::Path) -> Result<Vec<u8>> {
     match read {
         Ok(length) if length as u64 <= MAX_BYTES => Ok(bytes),
         Ok(_) => Err(Failure::BadInput(format!(
-            "{} is larger than 256 MiB",
+            "{} is larger than 2 GiB",
             path.display()
         ))),
         Err(error) => Err(Failure::BadInput(format!(

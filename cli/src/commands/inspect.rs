@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use g2euler_client::{Client, require_complete};
-use g2euler_genus2::{Cancel, Surface};
-use g2euler_library::questions::Consumer;
+use g2euler_genus2::Cancel;
+use g2euler_library::questions::{Monitor, Question};
 use g2euler_proto::v1::{self, JobState, LevelState};
 
 use crate::args::{
@@ -12,7 +12,7 @@ use crate::args::{
 };
 use crate::failure::{Failure, Result};
 use crate::local::{Local, Store};
-use crate::output::Output;
+use crate::output::{Printer, Style};
 use crate::terminal::Terminal;
 use crate::{machine, signals, terminal};
 
@@ -49,18 +49,22 @@ pub(crate) async fn status(args: &OneJob) -> Result<()> {
 }
 
 fn describe(status: &v1::JobStatus) -> Vec<(&'static str, String)> {
-    let (stored, failed) = (status.primes_from_store, status.primes_failed);
+    let (unit, stored, failed) = match &status.survey {
+        Some(survey) => ("curves", survey.from_store, survey.failed),
+        None => ("primes", status.primes_from_store, status.primes_failed),
+    };
     let mut lines = vec![
         ("job", status.job.to_string()),
         ("state", state(status).to_owned()),
         ("error", status.error.clone()),
         ("label", status.label.clone()),
+        ("question", question(status).unwrap_or_default()),
         ("surface", status.surface.clone()),
         ("primes", status.primes.clone()),
         (
             "finished",
             format!(
-                "{} primes ({stored} from the store, {failed} failed)",
+                "{} {unit} ({stored} from the store, {failed} failed)",
                 progress(status)
             ),
         ),
@@ -96,6 +100,7 @@ fn describe(status: &v1::JobStatus) -> Vec<(&'static str, String)> {
             format!("a worker with {} of memory", terminal::size(bytes)),
         )
     }));
+    lines.push(("waits for", status.waits_for.clone()));
     lines.extend(
         status
             .seconds_left
@@ -115,34 +120,47 @@ fn state(status: &v1::JobStatus) -> &'static str {
 
 fn progress(status: &v1::JobStatus) -> String {
     let about = if status.total_is_exact { "" } else { "about " };
-    format!("{} of {about}{}", status.primes_done, status.primes_total)
+    match &status.survey {
+        Some(survey) => format!("{} of {about}{}", survey.done, survey.total),
+        None => format!("{} of {about}{}", status.primes_done, status.primes_total),
+    }
+}
+
+/// The name of a survey's question.
+fn question(status: &v1::JobStatus) -> Option<String> {
+    let question: serde_json::Value =
+        serde_json::from_str(&status.survey.as_ref()?.question).ok()?;
+    Some(question["kind"].as_str()?.to_owned())
 }
 
 pub(crate) async fn results(args: &ResultsArgs) -> Result<()> {
     with_client(&args.of.target, async |client| {
-        let job = args.of.job;
         // What is printed without waiting may be no more than what is finished now.
-        let mut status = client.status(job).await?;
-        let is_finite = !status.finite_curve.is_empty();
-        let mut output = Output::new(args.format, false, is_finite);
-        match is_finite {
-            true => output.open_finite(&status.label, &status.finite_curve)?,
-            false => output.open(&status.label, &Surface::from_key(&status.surface_key)?, 0)?,
+        let status = client.status(args.of.job).await?;
+        let mut style = Style {
+            has_finite: !status.finite_curve.is_empty(),
+            ..Style::default()
+        };
+        let mut question = Question::default();
+        if let Some(survey) = &status.survey {
+            question = Question::from_json(&survey.question)?;
+            style.is_many = true;
+            style = serde_json::from_str(&survey.notes).unwrap_or(style);
         }
-        let print = |rows| output.rows(rows);
-        if args.wait {
-            status = client
-                .follow(job, &Terminal, &Cancel::default(), print)
-                .await?;
-        } else {
-            client.read_rows(job, false, print).await?;
-        }
-        output.close()?;
+        style.format = args.format.unwrap_or(style.format);
+        let mut printer = Printer::new(&question, style)?;
+        let follower = (&Terminal as &dyn Monitor, &Cancel::default());
+        let status = client
+            .read_job(status, args.wait.then_some(follower), &mut printer)
+            .await?;
         if args.wait || matches!(status.state(), JobState::Done | JobState::Failed) {
-            return Ok(require_complete(&status, true)?);
+            let label = status.survey.as_ref().map_or(&status.label[..], |_| "");
+            require_complete(&status).map_err(|error| error.about(label))?;
+            return printer.finish();
         }
+        let unit = status.survey.as_ref().map_or("primes", |_| "curves");
         terminal::note(&format!(
-            "the job is {}, and these are only its first primes",
+            "the job is {}, and these are only its first {unit}",
             state(&status)
         ));
         Ok(())
@@ -177,10 +195,11 @@ pub(crate) async fn jobs(args: &JobsArgs) -> Result<()> {
                 )?;
             }
             for status in &page {
-                let name = if status.label.is_empty() {
-                    &status.surface
-                } else {
-                    &status.label
+                let name = match (question(status), status.label.as_str()) {
+                    (Some(question), "") => format!("survey: {question}"),
+                    (Some(question), label) => format!("survey: {question} of {label}"),
+                    (None, "") => status.surface.clone(),
+                    (None, label) => label.to_owned(),
                 };
                 writeln!(
                     out,
@@ -254,20 +273,21 @@ pub(crate) async fn verify(args: &VerifyArgs) -> Result<()> {
 }
 
 pub(crate) async fn sql(args: &SqlArgs) -> Result<()> {
-    let folder = StoreArgs {
+    let mut named = StoreArgs {
         data_dir: args.data_dir.clone(),
-        database_url: None,
+        database_url: args.database_url.clone(),
+    };
+    // The environment's database is not opened unless a flag names it.
+    if named.database_url.is_none() {
+        named.data_dir = Some(named.folder()?);
     }
-    .folder()?;
-    let store = Store::open_existing(&StoreArgs {
-        data_dir: Some(folder),
-        database_url: None,
-    })?;
-    let Some(postgres) = &store.private else {
-        return Ok(());
+    let store = Store::open_existing(&named)?;
+    let mut psql = match &store.private {
+        Some(postgres) => postgres.psql(),
+        None => store.database.psql(),
     };
     signals::leave_interrupts_to_child()?;
-    match postgres.psql().args(&args.psql).status() {
+    match psql.args(&args.psql).status() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(Failure::Other(format!("psql ended with {status}"))),
         Err(error) => Err(Failure::Other(format!("cannot run psql: {error}"))),

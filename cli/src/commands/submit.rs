@@ -3,14 +3,25 @@
 use std::io::{self, Write};
 
 use g2euler_client::{Client, submit_request};
-use g2euler_library::questions::JobInput;
+use g2euler_library::Error;
+use g2euler_library::questions::{Case, Factors};
 
 use crate::args::SubmitArgs;
 use crate::failure::Result;
 use crate::terminal;
 
 pub(crate) async fn submit(args: &SubmitArgs) -> Result<()> {
-    let (inputs, is_many) = (args.job.inputs()?, args.job.has_many_curves());
+    let ((question, file), is_many) = (args.job.question()?, args.job.surfaces.are_many());
+    question.check()?;
+    // All of the input is read before any work starts.
+    let (mut inputs, mut doubt) = (Vec::new(), None);
+    for curve in &file.curves {
+        let about = |error: Error| error.about(&curve.label);
+        let case = Case::new(&question, curve, None).map_err(about)?;
+        let factors = Factors::new(&question, &case).map_err(about)?;
+        doubt = doubt.or(factors.doubt.map(about));
+        inputs.push(factors.job);
+    }
     let remote = &args.remote;
     let client = Client::remote(remote.credentials.connect(&remote.coordinator)?);
     for (input, number) in inputs.iter().zip(1..) {
@@ -19,7 +30,10 @@ pub(crate) async fn submit(args: &SubmitArgs) -> Result<()> {
             Some(key) if is_many => format!("{key}/{number}"),
             key => key.clone().unwrap_or_default(),
         };
-        let response = client.submit(request).await?;
+        let response = client
+            .submit(request)
+            .await
+            .map_err(|error| error.about(&input.label))?;
         if args.job.dry_run {
             print_plan(&input.label, &response.plan)?;
         } else {
@@ -27,7 +41,7 @@ pub(crate) async fn submit(args: &SubmitArgs) -> Result<()> {
             writeln!(io::stdout(), "{}", response.job)?;
         }
     }
-    Ok(inputs.iter().try_for_each(JobInput::require_all_primes)?)
+    Ok(doubt.map_or(Ok(()), Err)?)
 }
 
 pub(crate) fn print_plan(label: &str, plan: &str) -> Result<()> {

@@ -30,7 +30,7 @@ impl List {
 
 impl Layout for Lmfdb {
     fn begin(&mut self, out: &mut String, heading: &Heading) -> fmt::Result {
-        let label = Some(&heading.label).filter(|label| !label.is_empty());
+        let label = Some(&heading.curve).filter(|label| !label.is_empty());
         let head = json!({"label": label, "surface": heading.surface}).to_string();
         // The object and its first list stay open.
         let members = head.strip_suffix('}').unwrap_or_default();
@@ -83,6 +83,9 @@ impl Layout for Lmfdb {
         }
         for (name, value) in heading.finite_values(decimal) {
             write!(out, ",{}:{value}", json!(name))?;
+        }
+        if let Some(d) = heading.twist {
+            write!(out, ",{}:{d}", json!("twist"))?;
         }
         writeln!(out, "}}")
     }

@@ -2,6 +2,7 @@
 
 mod lmfdb;
 mod pari;
+mod printer;
 mod records;
 mod scripts;
 pub(crate) mod summary;
@@ -14,12 +15,14 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use g2euler_genus2::{Decimal, Row, Surface};
 use g2euler_library::Integer;
-use g2euler_library::questions::{Consumer, JobInput};
+use g2euler_library::questions::{self, Shown};
+pub(crate) use printer::{Printer, Style};
+use serde::{Deserialize, Serialize};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::terminal;
 
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum, Serialize, Deserialize)]
 pub(crate) enum Format {
     /// For people to read
     #[default]
@@ -43,7 +46,11 @@ pub(crate) enum Format {
 /// The surface whose rows are being written.
 #[derive(Default)]
 struct Heading {
+    /// With the twist, for the formats that have no field for that.
     label: String,
+    /// The label as it was given.
+    curve: String,
+    twist: Option<i64>,
     surface: String,
     /// The coefficients of the field's polynomial, monic and ascending.
     field: Vec<Integer>,
@@ -121,18 +128,17 @@ trait Layout {
     }
 }
 
-pub(crate) struct Output {
+struct Output {
     layout: Box<dyn Layout>,
     heading: Heading,
 }
 
 impl Output {
-    /// `has_finite` says that some curve is over a finite field.
-    pub(crate) fn new(format: Format, has_many_surfaces: bool, has_finite: bool) -> Self {
-        let layout: Box<dyn Layout> = match format {
+    fn new(style: Style, has_twists: bool) -> Self {
+        let layout: Box<dyn Layout> = match style.format {
             Format::Table => Box::<table::Table>::default(),
             Format::Jsonl => Box::new(records::Jsonl),
-            Format::Csv => Box::new(records::Csv::new(has_finite)),
+            Format::Csv => Box::new(records::Csv::new(style.has_finite, has_twists)),
             Format::Lpdata => Box::<records::Lpdata>::default(),
             Format::Pari => Box::<pari::Pari>::default(),
             Format::Magma => Box::new(scripts::Script::new(&scripts::MAGMA)),
@@ -142,14 +148,32 @@ impl Output {
         Self {
             layout,
             heading: Heading {
-                is_one_of_many: has_many_surfaces,
+                is_one_of_many: style.is_many,
                 ..Default::default()
             },
         }
     }
 
+    fn open(&mut self, about: &questions::Heading) -> Result<()> {
+        self.heading = Heading {
+            label: about.name(),
+            curve: about.label.clone(),
+            twist: about.twist,
+            is_one_of_many: self.heading.is_one_of_many,
+            ..Heading::default()
+        };
+        match &about.shown {
+            Some(Shown::Surface(surface)) => self.study(surface, about.norm_bits),
+            Some(Shown::Finite(curve)) => {
+                (self.heading.surface, self.heading.is_finite) = (curve.clone(), true);
+            }
+            None => {}
+        }
+        print(|out| self.layout.begin(out, &self.heading))
+    }
+
     /// `norm_bits` bounds the norms to come, and only helps to lay them out.
-    pub(crate) fn open(&mut self, label: &str, surface: &Surface, norm_bits: u32) -> Result<()> {
+    fn study(&mut self, surface: &Surface, norm_bits: u32) {
         if let (true, Some((f, h))) = (surface.up_to_twist(), surface.model()) {
             let field = surface.field();
             let [f, h] = [&f[..], h].map(|coefficients| {
@@ -162,46 +186,16 @@ impl Output {
             ));
         }
         self.heading.norm_digits = (f64::from(norm_bits) * LOG10_2).ceil() as usize;
-        self.heading.is_finite = false;
-        self.heading.label = label.to_owned();
         self.heading.surface = surface.to_string();
         self.heading.field = surface.field().polynomial().to_vec();
         self.layout.study(surface);
-        print(|out| self.layout.begin(out, &self.heading))
     }
 
-    /// The same for a curve over a finite field, of which this is the description.
-    pub(crate) fn open_finite(&mut self, label: &str, curve: &str) -> Result<()> {
-        self.heading = Heading {
-            label: label.to_owned(),
-            surface: curve.to_owned(),
-            is_one_of_many: self.heading.is_one_of_many,
-            is_finite: true,
-            ..Heading::default()
-        };
-        print(|out| self.layout.begin(out, &self.heading))
-    }
-
-    pub(crate) fn close(&mut self) -> Result<()> {
+    fn close(&mut self) -> Result<()> {
         print(|out| self.layout.end(out, &self.heading))
     }
-}
 
-impl Consumer for Output {
-    type Error = Failure;
-
-    fn begin(&mut self, input: &JobInput) -> Result<()> {
-        match &input.finite {
-            Some(curve) => self.open_finite(&input.label, &curve.to_string()),
-            None => {
-                let sizes = input.primes.histogram(input.surface.field());
-                let norm_bits = sizes.last().map_or(0, |(bits, _)| *bits);
-                self.open(&input.label, &input.surface, norm_bits)
-            }
-        }
-    }
-
-    fn rows(&mut self, rows: Vec<Row>) -> Result<()> {
+    fn rows(&mut self, rows: &[Row]) -> Result<()> {
         if let Some(row) = rows.last() {
             let counts = [
                 ("jacobian_order", &row.jacobian_order),
@@ -211,15 +205,11 @@ impl Consumer for Output {
             self.heading.counts = Vec::from_iter(counts.into_iter().filter_map(known));
             self.heading.modulus = row.modulus.as_deref().map(plain);
         }
-        self.layout.measure(&self.heading, &rows);
+        self.layout.measure(&self.heading, rows);
         print(|out| {
             rows.iter()
                 .try_for_each(|row| self.layout.row(out, &self.heading, row))
         })
-    }
-
-    fn end(&mut self, _: &JobInput) -> Result<()> {
-        self.close()
     }
 }
 

@@ -3,71 +3,18 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
-use g2euler_genus2::{Decimal, LevelUsed, Reduction, Row};
-use serde::Serialize;
+use g2euler_genus2::{Decimal, Reduction, Row};
+use g2euler_library::questions::RowRecord;
 
 use super::{Heading, Layout, caveats, decimal, levels, reason};
 use crate::terminal;
 
 pub(super) struct Jsonl;
 
-/// New fields go after the old ones.
-#[derive(Serialize)]
-pub(super) struct Record<'a> {
-    label: String,
-    p: Decimal<'a>,
-    norm: Decimal<'a>,
-    reduction: Reduction,
-    euler_factor: Option<Vec<Decimal<'a>>>,
-    proven: bool,
-    levels: &'a [LevelUsed],
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    up_to_twist: bool,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    user_supplied: bool,
-    #[serde(skip_serializing_if = "str::is_empty")]
-    reason: &'a str,
-    #[serde(skip_serializing_if = "str::is_empty")]
-    curve: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    conductor_exponent: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    root_number: Option<i8>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    jacobian_order: Option<Decimal<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    points: Option<Decimal<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    modulus: Option<&'a str>,
-}
-
-impl<'a> Record<'a> {
-    pub(super) fn new(row: &'a Row, curve: &'a str) -> Self {
-        let factor = row.euler_factor.as_ref();
-        Self {
-            label: row.label(),
-            p: Decimal(&row.p),
-            norm: Decimal(&row.norm),
-            reduction: row.reduction,
-            euler_factor: factor.map(|factor| factor.iter().map(Decimal).collect()),
-            proven: row.proven,
-            levels: &row.levels,
-            up_to_twist: row.up_to_twist,
-            user_supplied: row.user_supplied,
-            reason: reason(row),
-            curve,
-            conductor_exponent: row.conductor_exponent,
-            root_number: row.root_number,
-            jacobian_order: row.jacobian_order.as_ref().map(Decimal),
-            points: row.points.as_ref().map(Decimal),
-            modulus: row.modulus.as_deref(),
-        }
-    }
-}
-
 impl Layout for Jsonl {
     fn row(&mut self, out: &mut String, heading: &Heading, row: &Row) -> fmt::Result {
-        let record = Record::new(row, &heading.label);
+        let mut record = RowRecord::from(row);
+        (record.curve, record.twist) = (&heading.curve, heading.twist);
         let line = serde_json::to_string(&record).map_err(|_| fmt::Error)?;
         writeln!(out, "{line}")
     }
@@ -77,14 +24,16 @@ pub(super) struct Csv {
     has_header: bool,
     /// The columns for curves over finite fields.
     has_counts: bool,
+    has_twists: bool,
 }
 
 impl Csv {
-    pub(super) fn new(has_counts: bool) -> Self {
+    pub(super) fn new(has_counts: bool, has_twists: bool) -> Self {
         let has_header = false;
         Self {
             has_header,
             has_counts,
+            has_twists,
         }
     }
 }
@@ -94,10 +43,11 @@ impl Layout for Csv {
         if !std::mem::replace(&mut self.has_header, true) {
             out.push_str("label,p,norm,reduction,a1,a2,a3,a4,proven,levels,up_to_twist,user_supplied,reason,curve,conductor_exponent,root_number");
             out.push_str(if self.has_counts {
-                ",jacobian_order,points,modulus\n"
+                ",jacobian_order,points,modulus"
             } else {
-                "\n"
+                ""
             });
+            out.push_str(if self.has_twists { ",twist\n" } else { "\n" });
         }
         Ok(())
     }
@@ -126,7 +76,7 @@ impl Layout for Csv {
         let (levels, reason, curve) = (
             cell(&Vec::from_iter(levels(row)).join(" ")),
             cell(reason(row)),
-            cell(&heading.label),
+            cell(&heading.curve),
         );
         write!(
             out,
@@ -143,12 +93,15 @@ impl Layout for Csv {
                 cell(row.modulus.as_deref().unwrap_or_default())
             )?;
         }
-        writeln!(out)
+        match heading.twist {
+            Some(d) => writeln!(out, ",{d}"),
+            None => writeln!(out),
+        }
     }
 }
 
 /// Quotes as RFC 4180 does. An apostrophe keeps a spreadsheet from running the text as a formula.
-fn cell(text: &str) -> String {
+pub(super) fn cell(text: &str) -> String {
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) {
         "'"
     } else {

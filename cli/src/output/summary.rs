@@ -3,14 +3,13 @@
 use std::fmt::{self, Write};
 
 use clap::ValueEnum;
-use g2euler_genus2::Decimal;
-use g2euler_library::questions::JobInput;
-use g2euler_library::{Conductor, LFunction, Wanted};
-use serde::Serialize;
+use g2euler_genus2::Surface;
+use g2euler_library::questions::{Answer, Kind, Record, Shown};
+use serde_json::Value;
 
-use super::records::Record;
-use super::{caveats, plain, polynomial, print, reason};
-use crate::failure::Result;
+use super::records::cell;
+use super::{Format, caveats, plain, polynomial, print, reason};
+use crate::failure::{Failure, Result};
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub(crate) enum SummaryFormat {
@@ -19,146 +18,107 @@ pub(crate) enum SummaryFormat {
     Table,
     /// One JSON object for each surface
     Jsonl,
+    /// With a header; a list is JSON
+    Csv,
 }
 
-/// New fields go after the old ones.
-#[derive(Serialize)]
-struct Summary<'a> {
-    #[serde(skip_serializing_if = "str::is_empty")]
-    curve: &'a str,
-    conductor: Option<Decimal<'a>>,
-    primes: Vec<Record<'a>>,
-    #[serde(flatten)]
-    doubt: Option<Doubt<'a>>,
-    #[serde(flatten)]
-    values: Option<Values<'a>>,
+impl From<SummaryFormat> for Format {
+    fn from(format: SummaryFormat) -> Self {
+        match format {
+            SummaryFormat::Table => Self::Table,
+            SummaryFormat::Jsonl => Self::Jsonl,
+            SummaryFormat::Csv => Self::Csv,
+        }
+    }
 }
 
-#[derive(Serialize)]
-struct Doubt<'a> {
-    reason: &'a str,
-    conductor_divisor: Decimal<'a>,
-    unfactored: Vec<Decimal<'a>>,
-}
-
-#[derive(Serialize)]
-struct Values<'a> {
-    root_number: i8,
-    analytic_rank: u32,
-    rank_proven: bool,
-    leading_coefficient: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    zeros: Option<&'a [String]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    zeros_complete: Option<bool>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    dirichlet_coefficients: Vec<String>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    graph: Vec<[String; 2]>,
-}
-
-pub(crate) struct Summaries {
-    format: SummaryFormat,
+pub(super) struct Summaries {
+    kind: Kind,
+    format: Format,
     has_printed: bool,
 }
 
 impl Summaries {
-    pub(crate) fn new(format: SummaryFormat) -> Self {
-        let has_printed = false;
-        Self {
+    pub(super) fn new(kind: Kind, format: Format) -> Result<Self> {
+        if !matches!(format, Format::Table | Format::Jsonl | Format::Csv) {
+            let cause = "the formats of this job's results are table, jsonl and csv";
+            return Err(Failure::BadInput(cause.into()));
+        }
+        Ok(Self {
+            kind,
             format,
-            has_printed,
-        }
-    }
-
-    pub(crate) fn conductor(&mut self, input: &JobInput, conductor: &Conductor) -> Result<()> {
-        self.print(input, conductor, None)
-    }
-
-    pub(crate) fn lfunction(
-        &mut self,
-        input: &JobInput,
-        found: &LFunction,
-        wanted: Wanted,
-        has_graph: bool,
-    ) -> Result<()> {
-        let graph = found.graph.iter().filter(|_| has_graph);
-        let values = Values {
-            root_number: found.root_number,
-            analytic_rank: found.analytic_rank,
-            rank_proven: found.rank_proven,
-            leading_coefficient: &found.leading_coefficient,
-            zeros: wanted.height.map(|_| &found.zeros[..]),
-            zeros_complete: wanted.height.map(|_| found.zeros_complete),
-            dirichlet_coefficients: found.coefficients.iter().map(i64::to_string).collect(),
-            graph: graph
-                .map(|(t, z)| [t, z].map(|x| format!("{x:.4}")))
-                .collect(),
-        };
-        self.print(input, &found.conductor, Some(values))
-    }
-
-    fn print(
-        &mut self,
-        input: &JobInput,
-        conductor: &Conductor,
-        values: Option<Values>,
-    ) -> Result<()> {
-        let is_first = !std::mem::replace(&mut self.has_printed, true);
-        if self.format == SummaryFormat::Table {
-            return print(|out| {
-                out.push_str(if is_first { "" } else { "\n" });
-                write_conductor(out, input, conductor)?;
-                values.map_or(Ok(()), |values| write_values(out, &values, is_first))
-            });
-        }
-        let summary = Summary {
-            curve: &input.label,
-            conductor: conductor.value().map(Decimal),
-            primes: Vec::from_iter(conductor.rows.iter().map(|row| Record::new(row, ""))),
-            doubt: conductor.reason.as_deref().map(|reason| Doubt {
-                reason,
-                conductor_divisor: Decimal(&conductor.divisor),
-                unfactored: conductor.unfactored.iter().map(Decimal).collect(),
-            }),
-            values,
-        };
-        print(|out| {
-            writeln!(
-                out,
-                "{}",
-                serde_json::to_string(&summary).map_err(|_| fmt::Error)?
-            )
+            has_printed: false,
         })
     }
+
+    pub(super) fn print(&mut self, answer: &Answer) -> Result<()> {
+        let mut record = answer.labelled_record();
+        for number in record.graph.iter_mut().flatten() {
+            *number = format!("{:.4}", number.parse().unwrap_or(f64::NAN));
+        }
+        let surface = match (&answer.heading.shown, &answer.record) {
+            (Some(Shown::Surface(surface)), Some(_)) => Some(surface),
+            // People read the reason on standard error.
+            _ if self.format == Format::Table => return Ok(()),
+            _ => None,
+        };
+        let is_first = !std::mem::replace(&mut self.has_printed, true);
+        print(|out| match (self.format, surface) {
+            (Format::Table, Some(surface)) => {
+                out.push_str(if is_first { "" } else { "\n" });
+                write_conductor(out, &answer.heading.name(), surface, &record)?;
+                write_values(out, &record, is_first)
+            }
+            (Format::Csv, _) => write_csv(out, &self.kind.fields(), &record, is_first),
+            _ => writeln!(
+                out,
+                "{}",
+                serde_json::to_string(&record).map_err(|_| fmt::Error)?
+            ),
+        })
+    }
+}
+
+fn write_csv(out: &mut String, fields: &[&str], record: &Record, is_first: bool) -> fmt::Result {
+    if is_first {
+        writeln!(out, "{}", fields.join(","))?;
+    }
+    let record = serde_json::to_value(record).map_err(|_| fmt::Error)?;
+    let text = |&field: &&str| match &record[field] {
+        Value::Null => String::new(),
+        Value::String(number) if number.parse::<f64>().is_ok() && field != "curve" => {
+            number.clone()
+        }
+        Value::String(text) => cell(text),
+        list @ Value::Array(_) => cell(&list.to_string()),
+        plain => plain.to_string(),
+    };
+    writeln!(out, "{}", Vec::from_iter(fields.iter().map(text)).join(","))
 }
 
 fn line(out: &mut String, name: &str, value: impl fmt::Display) -> fmt::Result {
     writeln!(out, "{name:<20} {value}")
 }
 
-fn write_conductor(out: &mut String, input: &JobInput, conductor: &Conductor) -> fmt::Result {
-    let colon = if input.label.is_empty() { "" } else { ": " };
-    line(
-        out,
-        "curve",
-        plain(&format!("{}{colon}{}", input.label, input.surface)),
-    )?;
-    let is_over_q = input.surface.field().degree() == 1;
+fn write_conductor(
+    out: &mut String,
+    label: &str,
+    surface: &Surface,
+    record: &Record,
+) -> fmt::Result {
+    let colon = if label.is_empty() { "" } else { ": " };
+    line(out, "curve", plain(&format!("{label}{colon}{surface}")))?;
+    let is_over_q = surface.field().degree() == 1;
     let name = if is_over_q {
         "conductor"
     } else {
         "conductor's norm"
     };
-    match conductor.value() {
-        Some(value) => line(out, name, value)?,
-        None => line(
-            out,
-            name,
-            format!("not known; a multiple of {}", conductor.divisor),
-        )?,
+    match (&record.conductor, &record.conductor_divisor) {
+        (None, Some(divisor)) => line(out, name, format!("not known; a multiple of {divisor}"))?,
+        (value, _) => line(out, name, value.as_deref().unwrap_or("not known"))?,
     }
-    for row in &conductor.rows {
+    for row in &record.primes {
         let exponent = row.conductor_exponent.map_or("?".into(), |e| e.to_string());
         let sign = row.root_number.map(|w| format!(", root number {w:+}"));
         let factor = match &row.euler_factor {
@@ -180,17 +140,24 @@ fn write_conductor(out: &mut String, input: &JobInput, conductor: &Conductor) ->
     Ok(())
 }
 
-fn write_values(out: &mut String, values: &Values, says_assumptions: bool) -> fmt::Result {
-    line(out, "root number", format!("{:+}", values.root_number))?;
+fn write_values(out: &mut String, values: &Record, says_assumptions: bool) -> fmt::Result {
+    let (Some(sign), Some(rank), Some(leading)) = (
+        values.root_number,
+        values.analytic_rank,
+        &values.leading_coefficient,
+    ) else {
+        return Ok(());
+    };
+    line(out, "root number", format!("{sign:+}"))?;
     let bound = " (an upper bound: the lower derivatives are zero within their error)";
-    let bound = if values.rank_proven { "" } else { bound };
-    line(
-        out,
-        "analytic rank",
-        format!("{}{bound}", values.analytic_rank),
-    )?;
-    line(out, "leading coefficient", values.leading_coefficient)?;
-    if let Some(zeros) = values.zeros {
+    let bound = if values.rank_proven == Some(true) {
+        ""
+    } else {
+        bound
+    };
+    line(out, "analytic rank", format!("{rank}{bound}"))?;
+    line(out, "leading coefficient", leading)?;
+    if let Some(zeros) = &values.zeros {
         let verdict = match values.zeros_complete {
             Some(true) => "none is missing",
             _ => "some may be missing",

@@ -170,7 +170,7 @@ async fn bulk(url: &str, primes: u64) -> Result<()> {
         .results(v1::ResultsRequest {
             job,
             wait: true,
-            after: None,
+            ..Default::default()
         })
         .await?
         .into_inner();

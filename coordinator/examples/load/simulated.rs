@@ -39,6 +39,7 @@ pub(crate) async fn work(url: String, task_time: Duration, end: Instant) -> Resu
                 let factors = task.primes.iter().map(invent).collect::<Result<_>>()?;
                 let outcome = Some(v1::report_request::Outcome::Factors(v1::Factors {
                     factors,
+                    ..Default::default()
                 }));
                 let started = Instant::now();
                 client

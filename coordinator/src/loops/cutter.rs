@@ -1,22 +1,29 @@
-//! Cuts the primes of running jobs into tasks, a little ahead of the workers.
+//! Cuts the primes of running jobs, and the curves of surveys, into tasks, a little ahead of the workers.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use g2euler_library::service::{Label, next_batch};
+use g2euler_library::service::{Label, take_batch};
 use g2euler_modeq::Level;
+use rug::Integer;
 
 use super::or_fail_job;
 use crate::error::Result;
 use crate::state::{POLL, Shared, blocking};
-use crate::store::{Advance, Cut, Job, NewTask, TaskKind};
+use crate::store::{Advance, Crowd, Cut, Job, NewTask, Span, TaskKind, TaskPrimes};
 
 pub(super) const NAME: &str = "fill the queue";
 
 /// One cut stops at this many primes or after this long, so that other jobs get their turn.
 const MAX_CUT_PRIMES: usize = 1 << 15;
 const MAX_CUT_TIME: Duration = Duration::from_millis(200);
+
+/// A prime in a span costs about this many times less than one in a list.
+const SPAN_GAIN: usize = 64;
+
+/// This bounds the memory that a worker takes for the rows of one task.
+const MAX_SPAN_PRIMES: usize = 1 << 17;
 
 /// Every report locks its job for a moment. A lock that lasts this long is worth telling.
 const LASTING_LOCK: Duration = Duration::from_secs(3);
@@ -39,8 +46,14 @@ pub(super) async fn run(shared: Arc<Shared>) {
 /// Returns whether anything changed.
 async fn round(shared: &Shared, locks: &mut Locks) -> Result<bool> {
     let (mut changed, earlier) = (false, std::mem::take(locks));
-    for (job, tasks) in shared.store.jobs_short_of_tasks().await? {
-        let outcome = cut(shared, job, tasks as usize).await;
+    let crowd = shared.store.crowd().await?;
+    shared.crowd.send_replace(crowd);
+    for shortage in shared.store.jobs_short_of_tasks(crowd).await? {
+        let (job, tasks) = (shortage.job, shortage.tasks as usize);
+        let outcome = match shortage.is_survey {
+            true => shared.store.cut_survey(job, tasks, crowd).await,
+            false => cut(shared, job, tasks, crowd).await,
+        };
         if matches!(outcome, Ok(Advance::Locked)) {
             locks.insert(job, earlier.get(&job).copied().unwrap_or_else(Instant::now));
         }
@@ -52,6 +65,7 @@ async fn round(shared: &Shared, locks: &mut Locks) -> Result<bool> {
         tracing::info!(job, "job done");
         changed = true;
     }
+    changed |= shared.store.end_waits().await?;
     if changed {
         shared.announce();
     }
@@ -73,7 +87,7 @@ fn tell_of(shared: &Shared, locks: &Locks) {
     }
 }
 
-async fn cut(shared: &Shared, job: i64, wanted: usize) -> Result<Advance> {
+async fn cut(shared: &Shared, job: i64, wanted: usize, crowd: Crowd) -> Result<Advance> {
     let job = shared.job(job).await?;
     let Some(cursor) = shared.store.cursor(job.id).await? else {
         return Ok(Advance::Outdated);
@@ -86,7 +100,7 @@ async fn cut(shared: &Shared, job: i64, wanted: usize) -> Result<Advance> {
             } else {
                 Vec::new()
             };
-            Ok((next_tasks(&job, last.as_ref(), wanted)?, levels))
+            Ok((next_tasks(&job, last, wanted, crowd)?, levels))
         }
     })
     .await?;
@@ -104,26 +118,44 @@ fn level_costs(job: &Job) -> Result<Vec<(Level, f64)>> {
     Ok(levels.iter().map(|level| job.priced(level)).collect())
 }
 
-fn next_tasks(job: &Job, last: Option<&Label>, wanted: usize) -> Result<Cut> {
+fn next_tasks(job: &Job, last: Option<Label>, wanted: usize, crowd: Crowd) -> Result<Cut> {
     let (plan, _) = job.planning()?;
     let started = Instant::now();
-    let mut primes = job.primes_after(last).peekable();
-    let (mut tasks, mut total) = (Vec::new(), 0);
-    while let Some((shape, batch)) = next_batch(plan, &mut primes) {
-        total += batch.len();
+    let mut primes = job.primes_after(last.as_ref()).peekable();
+    let (mut tasks, mut effort) = (Vec::new(), 0);
+    while let Some(first) = primes.peek() {
+        let shape = plan.task(first);
+        let most = (shape.primes as f64 * crowd.task_seconds()) as usize;
+        let bound = (Integer::from(1) << shape.norm_bits) - 1u32;
+        let span = (job.has_spans() && !shape.in_steps)
+            .then(|| Span::within(&job.primes, first.norm(), &bound, most.min(MAX_SPAN_PRIMES)));
+        let own = match span.flatten().map(TaskPrimes::Span) {
+            Some(span) => {
+                primes = job
+                    .primes_after(span.ends().as_ref().map(|[_, last]| last))
+                    .peekable();
+                effort += span.len() / SPAN_GAIN;
+                span
+            }
+            None => {
+                let batch = take_batch(&shape, most, &mut primes);
+                effort += batch.len();
+                TaskPrimes::Listed(batch.iter().map(Label::from).collect())
+            }
+        };
         tasks.push(NewTask {
             kind: if shape.in_steps {
                 TaskKind::Hard
             } else {
                 TaskKind::Batch
             },
-            primes: batch.iter().map(Label::from).collect(),
+            primes: own,
             levels: shape.levels.iter().map(ToString::to_string).collect(),
             seconds_per_prime: shape.cpu_seconds / shape.primes.max(1) as f64,
             memory_bytes: shape.memory_bytes,
             least_revision: i32::from(shape.is_special),
         });
-        if tasks.len() >= wanted || total >= MAX_CUT_PRIMES || started.elapsed() > MAX_CUT_TIME {
+        if tasks.len() >= wanted || effort >= MAX_CUT_PRIMES || started.elapsed() > MAX_CUT_TIME {
             break;
         }
     }

@@ -1,6 +1,6 @@
 //! Between the store's types and the protocol's messages.
 
-use g2euler_genus2::{Decimal, Row};
+use g2euler_genus2::Decimal;
 use g2euler_library::service::Label;
 use g2euler_proto::{parse_integer, v1};
 
@@ -18,11 +18,6 @@ pub(super) fn prime(label: &Label) -> v1::Prime {
     v1::Prime { norm, index }
 }
 
-pub(super) fn factors(rows: &[Row]) -> v1::Factors {
-    let factors = rows.iter().map(v1::Factor::from).collect();
-    v1::Factors { factors }
-}
-
 /// `troubles` are those of the coordinator that answers.
 pub(super) fn status(status: JobStatus, troubles: &[String]) -> v1::JobStatus {
     let state = match status.state {
@@ -32,6 +27,9 @@ pub(super) fn status(status: JobStatus, troubles: &[String]) -> v1::JobStatus {
         JobState::Failed => v1::JobState::Failed,
     };
     let is_running = status.state == JobState::Running;
+    let waits_for = waits_for(&status).filter(|_| is_running);
+    let survey = status.survey.as_ref();
+    let primes = |count: i64| if survey.is_some() { 0 } else { count as u64 };
     let troubles = troubles
         .iter()
         .map(|text| format!("coordinator: {}", clip(text, 400)));
@@ -49,18 +47,43 @@ pub(super) fn status(status: JobStatus, troubles: &[String]) -> v1::JobStatus {
         ),
         finite_curve: status.finite_curve.unwrap_or_default(),
         primes: clip(&status.primes, 200),
-        primes_total: status.total as u64,
-        total_is_exact: status.all_cut,
-        primes_done: status.done as u64,
-        primes_from_store: status.reused as u64,
-        primes_failed: status.failed as u64,
+        primes_total: primes(status.total),
+        total_is_exact: survey.map_or(status.all_cut, |survey| !survey.expects_more),
+        primes_done: primes(status.done),
+        primes_from_store: primes(status.reused),
+        primes_failed: primes(status.failed),
         workers: status.workers as u32,
         tasks_running: status.running as u32,
         tasks_waiting: status.waiting as u32,
         waits_for_memory_bytes: status.unfit_bytes.map(|bytes| bytes as u64),
-        seconds_left: is_running.then_some(status.seconds_left),
+        seconds_left: (is_running && waits_for.is_none()).then_some(status.seconds_left),
+        waits_for: waits_for.unwrap_or_default().into(),
+        survey: survey.map(|survey| v1::SurveyStatus {
+            question: survey.question.clone(),
+            notes: survey.notes.clone(),
+            total: survey.total as u64,
+            done: survey.done as u64,
+            from_store: survey.reused as u64,
+            failed: survey.failed as u64,
+        }),
         submitted_unix_seconds: status.submitted,
         retries: retries.collect(),
+    }
+}
+
+/// What keeps a running job from having a time left.
+fn waits_for(status: &JobStatus) -> Option<&'static str> {
+    let (survey, is_idle) = (status.survey.as_ref(), status.running == 0);
+    if survey.is_some_and(|survey| survey.expects_more) {
+        Some("more curves from its client")
+    } else if status.threads == 0 && is_idle {
+        Some("a worker")
+    } else if is_idle && !status.is_evaluating {
+        Some("its turn")
+    } else if survey.is_some_and(|survey| !survey.is_timed) {
+        Some("its first answers")
+    } else {
+        None
     }
 }
 

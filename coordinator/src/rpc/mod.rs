@@ -1,14 +1,18 @@
 //! The gRPC handlers, and the probes over plain HTTP.
 
 mod access;
+mod audit;
 mod jobs;
 mod lfunctions;
 mod messages;
 pub(crate) mod metrics;
 mod parts;
 mod plain_submission;
+mod recall;
+mod reports;
 mod results;
 mod submission;
+mod surveys;
 mod verify;
 mod work;
 

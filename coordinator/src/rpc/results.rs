@@ -2,24 +2,26 @@
 
 use std::sync::Arc;
 
-use g2euler_genus2::{BaseChange, Reduction, Row};
-use g2euler_library::service::{CancelOnDrop, Label, complete};
+use g2euler_genus2::{BaseChange, Row};
+use g2euler_library::service::{CancelOnDrop, Label, Rows, completed, lacks_exponent};
 use g2euler_proto::v1;
 
 use super::{Sink, messages};
 use crate::error::Result;
 use crate::state::{Follower, Shared, blocking};
-use crate::store::{Frontier, Job, LiftedPart};
+use crate::store::{Frontier, Job, LiftedPart, Span, TaskPrimes};
 
 /// These keep a page well under 4 MiB, which is the default limit of most gRPC clients.
-const PAGE_PRIMES: usize = 2048;
-const PAGE_BITS: u32 = 1 << 16;
+pub(super) const PAGE_PRIMES: usize = 2048;
+pub(super) const PAGE_BITS: u32 = 1 << 16;
+const PACKED_PAGE_PRIMES: usize = 1 << 16;
 
 struct Results<'a> {
     shared: &'a Shared,
     sink: &'a Sink<v1::Factors>,
     follower: Follower,
     waits: bool,
+    is_packed: bool,
     /// The last prime that the client has.
     last: Option<Label>,
     /// That of the job that was asked for, which its lifts do not have.
@@ -37,6 +39,7 @@ pub(super) async fn stream(
         sink,
         follower: shared.follow(),
         waits: request.wait,
+        is_packed: request.packed,
         last: request.after.as_ref().map(messages::label).transpose()?,
         base_change: job.base_change.as_ref(),
     };
@@ -58,6 +61,9 @@ impl Results<'_> {
         loop {
             let frontier = Arc::new(store.frontier(job.id).await?);
             while reached.as_ref() != Some(&frontier) {
+                if self.send_span(&job, &frontier).await? {
+                    continue;
+                }
                 let (primes, is_full) = blocking({
                     let (job, last, frontier) = (job.clone(), self.last.clone(), frontier.clone());
                     move || Ok(next_page(&job, last.as_ref(), &frontier))
@@ -79,21 +85,56 @@ impl Results<'_> {
         }
     }
 
+    /// Sends the next rows without listing their primes, if they are many and all in the store.
+    async fn send_span(&mut self, job: &Arc<Job>, frontier: &Frontier) -> Result<bool> {
+        let most = if self.is_packed && job.bad_factors.is_none() {
+            PACKED_PAGE_PRIMES
+        } else {
+            PAGE_PRIMES
+        };
+        let open = frontier
+            .first_open
+            .as_ref()
+            .map(|open| open.norm.clone() - 1u32);
+        let bound = open.or_else(|| Some(frontier.last_cut.as_ref()?.norm.clone()));
+        let start = self
+            .last
+            .as_ref()
+            .map_or(0.into(), |last| last.norm.clone() + 1u32);
+        let next_range = job.primes.norm_ranges().find(|[_, last]| **last >= start);
+        let span =
+            (next_range.zip(bound).filter(|_| job.has_spans())).and_then(|([first, _], bound)| {
+                Span::within(&job.primes, first.max(&start), &bound, most)
+            });
+        let Some(span) = span else {
+            return Ok(false);
+        };
+        let primes = TaskPrimes::Span(span);
+        let stored = self
+            .shared
+            .store
+            .rows_between(job.surface_id, primes.ranges());
+        let mut rows = stored.await?.select(&span.set()?);
+        if rows.len() != span.count {
+            return Ok(false);
+        }
+        rows.others = self.with_conductors(job, rows.others).await?;
+        if !self.is_packed || job.bad_factors.is_some() {
+            return self.send(job, rows.unpack()).await.map(|()| true);
+        }
+        self.last = primes.ends().map(|[_, last]| last);
+        self.sink.send(rows.into()).await;
+        Ok(true)
+    }
+
     /// The first release stored its bad rows without them.
-    async fn with_conductors(&self, job: &Arc<Job>, mut rows: Vec<Row>) -> Result<Vec<Row>> {
-        let lacks =
-            |row: &Row| row.reduction != Reduction::Good && row.conductor_exponent.is_none();
-        if job.surface.up_to_twist() || !rows.iter().any(lacks) {
+    async fn with_conductors(&self, job: &Arc<Job>, rows: Vec<Row>) -> Result<Vec<Row>> {
+        if job.surface.up_to_twist() || !rows.iter().any(lacks_exponent) {
             return Ok(rows);
         }
         let stop = CancelOnDrop::default();
         let (surface, cancel) = (job.surface.clone(), stop.0.clone());
-        let rows = blocking(move || {
-            for row in rows.iter_mut().filter(|row| lacks(row)) {
-                *row = complete(&surface, row.factor.clone(), &cancel)?;
-            }
-            Ok(rows)
-        });
+        let rows = blocking(move || Ok(completed(&surface, rows.into(), &cancel)?.others));
         let rows = rows.await?;
         self.shared
             .store
@@ -113,7 +154,7 @@ impl Results<'_> {
             rows = Vec::from_iter(rows.iter().map(|row| base_change.apply(row)));
         }
         self.last = rows.last().map(|row| Label::from(&row.factor));
-        self.sink.send(messages::factors(&rows)).await;
+        self.sink.send(Rows::from(rows).into()).await;
         Ok(())
     }
 }

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use g2euler_count::{Method, Plan};
-use g2euler_genus2::{BadFactors, Subject, Surface, SurfaceSpec};
+use g2euler_genus2::{BadFactors, Cancel, Subject, Surface};
 use g2euler_library::Options;
 use g2euler_library::service::{CancelOnDrop, Part, Request, check_name, parse_primes};
-use g2euler_proto::v1::{self, surface::GivenBy};
+use g2euler_proto::v1;
 
 use crate::error::{Error, Result};
 use crate::state::{Shared, blocking};
@@ -105,27 +105,22 @@ pub(super) fn parse(message: &v1::SubmitRequest) -> Result<Request> {
 }
 
 fn parse_subject(message: &v1::SubmitRequest) -> Result<Subject> {
-    let over = Some(message.over.as_str()).filter(|over| !over.is_empty());
-    let Some(v1::Surface {
-        given_by: Some(given_by),
-        field,
-    }) = &message.surface
-    else {
-        return Err(Error::BadInput("no surface is given".into()));
+    let surface = message.surface.clone().unwrap_or_default();
+    Ok(surface.text(&message.over, false).read()?)
+}
+
+/// The job that a worker asks for on behalf of a survey. It has made the plan, unless there are lifts.
+pub(super) fn planned(message: &v1::SubmitRequest, plan: &str) -> Result<NewJob> {
+    let (request, cancel) = (parse(message)?, &Cancel::default());
+    let parts = match (plan, request.options.real_multiplication) {
+        ("", _) | (_, Some(_)) => request.plan(request.split(cancel)?, |_| Vec::new(), cancel)?,
+        _ => vec![Part::Counted {
+            surface: request.surface.clone(),
+            primes: request.primes.clone(),
+            plan: serde_json::from_str(plan)?,
+        }],
     };
-    let mut spec = SurfaceSpec {
-        field: (!field.is_empty()).then(|| field.clone()),
-        ..Default::default()
-    };
-    match given_by.clone() {
-        GivenBy::Key(_) if over.is_some() => {
-            let cause = "over a finite field, give the curve and not a key";
-            return Err(Error::BadInput(cause.into()));
-        }
-        GivenBy::Key(key) => return Ok(Subject::Surface(Surface::from_key(&key)?)),
-        GivenBy::Curve(text) => spec.curve = Some(text),
-        GivenBy::Igusa(text) => spec.igusa = Some(text),
-        GivenBy::Gundlach(text) => spec.gundlach = Some(text),
-    }
-    Ok(Subject::parse(&spec, over)?)
+    let mut job = NewJob::new(&request, &message.bad_factors, &parts)?;
+    job.label.clone_from(&message.label);
+    Ok(job)
 }

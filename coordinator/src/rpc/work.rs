@@ -2,22 +2,23 @@
 
 use std::time::Duration;
 
-use g2euler_genus2::{Cancel, LocalFactor};
-use g2euler_library::service::{Label, Scrutiny, check_rows, complete};
 use g2euler_proto::v1::{self, report_request::Outcome, work_server::Work};
 use g2euler_proto::{REVISION, REVISION_KEY};
 use tokio::time::timeout;
 use tonic::{Request, Response};
 
-use super::{Reply, Service, Stream, messages, parts};
+use super::{Reply, Service, Stream, messages, parts, reports};
 use crate::error::{Error, Result};
-use crate::state::{Shared, blocking};
-use crate::store::{Asker, Leased, TaskKind, Worker};
+use crate::state::Shared;
+use crate::store::{Asker, Leased, TaskKind, TaskPrimes, Worker};
 use crate::text::clip;
 
 const MAX_WAIT: Duration = Duration::from_secs(20);
 const MAX_WORKER_ID_BYTES: usize = 100;
 const MAX_TASKS_HELD: usize = 10_000;
+
+/// Workers know spans from this revision of the protocol on.
+const SPANS_REVISION: u32 = 3;
 
 #[tonic::async_trait]
 impl Work for Service {
@@ -35,7 +36,8 @@ impl Work for Service {
         &self,
         request: Request<v1::HeartbeatRequest>,
     ) -> Reply<v1::HeartbeatResponse> {
-        let (store, mut request) = (&self.0.store, request.into_inner());
+        let (revision, mut request) = (revision(&request), request.into_inner());
+        let store = &self.0.store;
         check_worker_id(&request.worker)?;
         if request.tasks.len() > MAX_TASKS_HELD {
             return Err(tonic::Status::resource_exhausted(
@@ -53,6 +55,7 @@ impl Work for Service {
                 memory_bytes: request.memory_bytes,
                 tasks: &request.tasks,
                 trouble: &request.trouble,
+                revision,
             };
             let renewed = renew(&self.0, &worker).await;
             let renewed = self.0.health.attempt("renew leases", renewed)?;
@@ -133,14 +136,14 @@ async fn lease(
 /// A worker that no task is ready for helps with a level, or else counts without it.
 async fn try_lease(shared: &Shared, worker: &Asker<'_>) -> Result<Option<v1::Task>> {
     if let Some(leased) = shared.store.lease(worker).await? {
-        return task(shared, leased).await;
+        return task(shared, leased, worker).await;
     }
     if let Some(part) = parts::lease(shared, worker).await? {
         shared.task_ready.notify_one();
         return Ok(Some(part));
     }
     match shared.store.lease_without_levels(worker).await? {
-        Some(leased) => task(shared, leased).await,
+        Some(leased) => task(shared, leased, worker).await,
         None => Ok(None),
     }
 }
@@ -153,9 +156,13 @@ async fn renew(shared: &Shared, worker: &Worker<'_>) -> Result<Vec<i64>> {
     Ok(tasks)
 }
 
-async fn task(shared: &Shared, leased: Leased) -> Result<Option<v1::Task>> {
+async fn task(shared: &Shared, leased: Leased, worker: &Asker<'_>) -> Result<Option<v1::Task>> {
     shared.announce();
-    let job = shared.job(leased.job_id).await?;
+    let open = &leased.task;
+    if matches!(open.kind, TaskKind::Curves | TaskKind::Piece) {
+        return survey_task(shared, leased).await.map(Some);
+    }
+    let job = shared.job(open.job_id).await?;
     if let Err(error) = job.planning() {
         shared
             .store
@@ -163,11 +170,20 @@ async fn task(shared: &Shared, leased: Leased) -> Result<Option<v1::Task>> {
             .await?;
         return Ok(None);
     }
+    let (span, primes) = match open.primes() {
+        TaskPrimes::Span(span) if worker.revision >= SPANS_REVISION => (Some(span), Vec::new()),
+        primes => (None, primes.labels()),
+    };
     Ok(Some(v1::Task {
         id: leased.id,
+        span: span.map(|span| v1::Span {
+            first: span.first,
+            last: span.last,
+        }),
+        tests_all: open.strikes > 0,
         surface_key: job.surface_key.clone(),
         options: job.options_json.clone(),
-        primes: leased.primes().iter().map(messages::prime).collect(),
+        primes: primes.iter().map(messages::prime).collect(),
         equations: leased
             .hashes
             .into_iter()
@@ -175,8 +191,26 @@ async fn task(shared: &Shared, leased: Leased) -> Result<Option<v1::Task>> {
             .collect(),
         memory_bytes: leased.memory_bytes as u64,
         step: leased.step,
-        part: None,
+        ..v1::Task::default()
     }))
+}
+
+async fn survey_task(shared: &Shared, leased: Leased) -> Result<v1::Task> {
+    let (open, store) = (leased.task, &shared.store);
+    let places = open.prime_count.max(1).into();
+    let mut survey = store
+        .survey_task(open.job_id, leased.first_place, places)
+        .await?;
+    survey.seconds = 1.5 * shared.crowd.borrow().task_seconds();
+    match open.kind {
+        TaskKind::Piece => survey.piece = leased.step,
+        _ => survey.memo = leased.step.unwrap_or_default(),
+    }
+    Ok(v1::Task {
+        id: leased.id,
+        survey: Some(survey),
+        ..v1::Task::default()
+    })
 }
 
 async fn report(shared: &Shared, revision: u32, request: v1::ReportRequest) -> Result<()> {
@@ -198,85 +232,21 @@ async fn report(shared: &Shared, revision: u32, request: v1::ReportRequest) -> R
             .await;
     }
     match outcome {
-        Outcome::Factors(report) => store_factors(shared, &worker, task, report.factors).await,
-        Outcome::StepOutput(output) => shared.store.finish_step(task, &output).await,
+        Outcome::StepOutput(output) => {
+            shared.store.finish_step(task, &output).await?;
+            shared.store.finish_piece(task, &output).await
+        }
         // It may only have been unable to read the task.
         Outcome::Failure(_) if revision < REVISION && is_step(shared, task).await? => {
             shared.store.release_task(task, &worker, REVISION).await
         }
         Outcome::Failure(reason) => shared.store.fail_task(task, &worker, &reason).await,
         Outcome::Released(_) => shared.store.release_task(task, &worker, 0).await,
+        results => reports::store(shared, &worker, task, results).await,
     }
 }
 
 async fn is_step(shared: &Shared, task: i64) -> Result<bool> {
     let open = shared.store.task(task).await?;
     Ok(open.is_some_and(|open| open.kind == TaskKind::Step))
-}
-
-/// Takes the first good report of a task, even from a worker whose lease has expired.
-async fn store_factors(
-    shared: &Shared,
-    worker: &str,
-    task: i64,
-    factors: Vec<v1::Factor>,
-) -> Result<()> {
-    let _permit = shared
-        .reporting
-        .acquire()
-        .await
-        .map_err(|_| Error::Stopping)?;
-    let Some(open) = shared.store.task(task).await? else {
-        return Ok(());
-    };
-    if open.kind != TaskKind::Batch {
-        return Err(Error::BadInput(
-            "the task is a step, and has no factors".into(),
-        ));
-    }
-    let job = shared.job(open.job_id).await?;
-    let scrutiny = Scrutiny {
-        tests_orders: shared.order_tests,
-        // A sample may have found a wrong factor in this task, and another could miss it.
-        tests_all: open.strikes > 0,
-        counts_again: true,
-    };
-    let checked = blocking({
-        let job = job.clone();
-        move || {
-            let rows = rows_of(&open.primes(), &factors)?;
-            check_rows(&job.surface, &rows, scrutiny).map_err(Error::BadInput)?;
-            let cancel = &Cancel::default();
-            let rows = rows
-                .into_iter()
-                .map(|row| complete(&job.surface, row, cancel));
-            Ok(rows.collect::<Result<Vec<_>, _>>()?)
-        }
-    });
-    match checked.await {
-        Ok(factors) => {
-            if shared.store.finish_batch(&job, task, &factors).await? {
-                shared.counters.add_factors(factors.len());
-            }
-            Ok(())
-        }
-        Err(fault) => {
-            shared.counters.add_rejected_report();
-            let reason = format!("its report was rejected: {fault}");
-            shared.store.fail_task(task, worker, &reason).await?;
-            Err(fault)
-        }
-    }
-}
-
-fn rows_of(primes: &[Label], factors: &[v1::Factor]) -> Result<Vec<LocalFactor>> {
-    let rows = factors.iter().map(LocalFactor::try_from);
-    let rows: Vec<_> = rows.collect::<Result<_, _>>()?;
-    let mut pairs = primes.iter().zip(&rows);
-    if primes.len() != rows.len() || !pairs.all(|(prime, row)| prime.names(row)) {
-        return Err(Error::BadInput(
-            "the factors are not those of the task's primes".into(),
-        ));
-    }
-    Ok(rows)
 }

@@ -8,11 +8,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use g2euler_proto::Backoff;
+use rayon::ThreadPool;
 use tokio::sync::{Notify, Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::error::{Error, Result};
-use crate::store::{Job, Store};
+use crate::store::{Crowd, Job, Store};
 use counters::Counters;
 use health::Health;
 use jobs::JobCache;
@@ -27,11 +28,15 @@ pub(crate) struct Shared {
     pub(crate) store: Store,
     jobs: JobCache,
     pub(crate) health: Health,
+    /// The threads that evaluate levels, and check L-functions.
+    pub(crate) pool: Arc<ThreadPool>,
     /// The most that an evaluation may take.
     pub(crate) memory_bytes: u64,
     pub(crate) max_jobs: u32,
     pub(crate) order_tests: bool,
     pub(crate) counters: Counters,
+    /// As the cutter last saw it.
+    pub(crate) crowd: watch::Sender<Crowd>,
     /// Bounds the threads and the memory that requests take to plan.
     pub(crate) planning: Semaphore,
     /// Likewise for the reports being checked and stored.
@@ -46,15 +51,23 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
-    pub(crate) fn new(store: Store, memory_bytes: u64, max_jobs: u32, order_tests: bool) -> Self {
+    pub(crate) fn new(
+        store: Store,
+        pool: Arc<ThreadPool>,
+        memory_bytes: u64,
+        max_jobs: u32,
+        order_tests: bool,
+    ) -> Self {
         Self {
             store,
             jobs: JobCache::default(),
             health: Health::default(),
+            pool,
             memory_bytes,
             max_jobs,
             order_tests,
             counters: Counters::default(),
+            crowd: watch::Sender::default(),
             planning: Semaphore::new(4),
             reporting: Semaphore::new(4),
             uploading: Semaphore::new(2),

@@ -4,12 +4,12 @@ use g2euler_library::service::Label;
 use g2euler_modeq::Level;
 
 use super::labels::{self, numeric};
-use super::{Job, Session, Store, TaskKind, bigint, factors, overlap};
+use super::{Job, Session, Store, TaskKind, TaskPrimes, bigint, factors, overlap};
 use crate::error::Result;
 
 pub(crate) struct NewTask {
     pub(crate) kind: TaskKind,
-    pub(crate) primes: Vec<Label>,
+    pub(crate) primes: TaskPrimes,
     pub(crate) levels: Vec<String>,
     pub(crate) seconds_per_prime: f64,
     pub(crate) memory_bytes: u64,
@@ -47,37 +47,71 @@ pub(crate) enum Advance {
     Locked,
 }
 
+/// The threads of all the workers.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Crowd {
+    pub(crate) threads: i64,
+}
+
+impl Crowd {
+    /// The reports of one surface or survey are stored one after another, so they must not come faster.
+    const TASKS_A_SECOND: f64 = 100.0;
+
+    /// A task is what a killed worker loses, so it is short unless the crowd is large.
+    pub(crate) fn task_seconds(self) -> f64 {
+        (self.threads as f64 / Self::TASKS_A_SECOND).clamp(1.0, 30.0)
+    }
+}
+
+/// A job whose waiting tasks would not keep its share of the workers busy.
+#[derive(sqlx::FromRow)]
+pub(crate) struct Shortage {
+    pub(crate) job: i64,
+    pub(crate) is_survey: bool,
+    /// How many to cut.
+    pub(crate) tasks: i64,
+}
+
 /// Every task moves its job back in the queue by at least this many seconds.
-const MIN_TURN: f64 = 0.01;
+pub(super) const MIN_TURN: f64 = 0.01;
 
 /// The later lifts of a job wait, so that it neither crowds out other jobs nor starts every
 /// evaluation before it ends one.
 const LIFTS_AT_ONCE: i64 = 8;
 
 impl Store {
-    /// Jobs whose waiting tasks would not keep their share of the workers busy, with how many
-    /// tasks to cut.
-    pub(crate) async fn jobs_short_of_tasks(&self) -> Result<Vec<(i64, i64)>> {
+    pub(crate) async fn crowd(&self) -> Result<Crowd> {
+        let threads = sqlx::query_scalar(
+            "SELECT least(coalesce(sum(threads), 0), 100000)::bigint FROM store.workers WHERE owner = $1",
+        );
+        let threads = threads.bind(&self.owner).fetch_one(&self.pool).await?;
+        Ok(Crowd { threads })
+    }
+
+    pub(crate) async fn jobs_short_of_tasks(&self, crowd: Crowd) -> Result<Vec<Shortage>> {
         let short = sqlx::query_as(
             "WITH running AS MATERIALIZED (
-                 SELECT id, next_turn FROM (
-                     SELECT id, next_turn, all_cut, awaited_task, parent_id,
+                 SELECT id, next_turn, surface_id IS NULL AS is_survey FROM (
+                     SELECT id, next_turn, surface_id, primes_cut, all_cut, awaited_task, parent_id,
                             rank() OVER (PARTITION BY parent_id ORDER BY id) AS place
                      FROM store.jobs WHERE state = 'running' AND owner = $1) j
                  WHERE NOT all_cut AND (parent_id IS NULL OR place <= $2)
-                   AND NOT EXISTS (SELECT FROM store.tasks WHERE id = j.awaited_task)),
+                   AND NOT EXISTS (SELECT FROM store.tasks WHERE id = j.awaited_task)
+                   AND NOT EXISTS (SELECT FROM store.surveys WHERE job_id = j.id AND expects_more
+                                     AND curves * twist_count = j.primes_cut)),
              share AS MATERIALIZED (
-                 SELECT 4 + least(coalesce(sum(threads), 0), 100000)::bigint
-                            / greatest((SELECT count(*) FROM running), 1) AS tasks
-                 FROM store.workers WHERE owner = $1)
-             SELECT j.id, 2 * share.tasks - queued.tasks
+                 SELECT 4 + $3 / greatest(count(*), 1) AS tasks FROM running)
+             SELECT j.id AS job, is_survey, 2 * share.tasks - queued.tasks AS tasks
              FROM running j, share, LATERAL (
                  SELECT count(*) AS tasks FROM store.tasks
                  WHERE job_id = j.id AND holder IS NULL AND kind <> 'step') queued
              WHERE queued.tasks < share.tasks
              ORDER BY j.next_turn, j.id LIMIT 32",
         );
-        let short = short.bind(&self.owner).bind(LIFTS_AT_ONCE);
+        let short = short
+            .bind(&self.owner)
+            .bind(LIFTS_AT_ONCE)
+            .bind(crowd.threads);
         Ok(short.fetch_all(&self.pool).await?)
     }
 
@@ -105,39 +139,21 @@ impl Store {
         levels: &[(Level, f64)],
     ) -> Result<Advance> {
         let mut tx = self.pool.begin().await?;
-        // A job that is behind starts at the turn now being served, and not at the back.
-        let turn = sqlx::query_scalar(
-            "SELECT greatest(next_turn, coalesce(
-                 (SELECT max(turn) FROM store.tasks WHERE holder IS NOT NULL AND owner = $2),
-                 (SELECT min(turn) FROM store.tasks
-                  WHERE holder IS NULL AND kind <> 'hard' AND owner = $2),
-                 (SELECT max(next_turn) FROM store.jobs WHERE state = 'running' AND owner = $2)))
-             FROM store.jobs WHERE id = $1 AND state = 'running' AND NOT all_cut AND primes_cut = $3
-             FOR NO KEY UPDATE SKIP LOCKED",
-        );
-        let turn = turn.bind(job.id).bind(&self.owner).bind(cursor.primes_cut);
-        let Some(mut turn) = turn.fetch_optional(&mut tx).await? else {
-            let is_current = sqlx::query_scalar(
-                "SELECT EXISTS (SELECT FROM store.jobs
-                     WHERE id = $1 AND state = 'running' AND NOT all_cut AND primes_cut = $2)",
-            );
-            let is_current = is_current.bind(job.id).bind(cursor.primes_cut);
-            return Ok(match is_current.fetch_one(&mut tx).await? {
-                true => Advance::Locked,
-                false => Advance::Outdated,
-            });
+        let mut turn = match lock_for_cut(&mut tx, job.id, Some(cursor.primes_cut)).await? {
+            Ok(turn) => turn,
+            Err(advance) => return Ok(advance),
         };
         let awaited_task = overlap::stop_short(&mut tx, job.id, &mut cut).await?;
         let Cut { mut tasks, is_last } = cut;
         let last = tasks
             .last()
-            .and_then(|task| task.primes.last())
-            .cloned()
+            .and_then(|task| task.primes.ends())
+            .map(|[_, last]| last)
             .or(cursor.last);
         let total: usize = tasks.iter().map(|task| task.primes.len()).sum();
         let seconds: f64 = tasks.iter().map(NewTask::cpu_seconds).sum();
         let reused = factors::remove_stored(&mut tx, job, &mut tasks).await?;
-        tasks.retain(|task| !task.primes.is_empty());
+        tasks.retain(|task| task.primes.len() > 0);
         if !tasks.is_empty() {
             want_levels(&mut tx, job.surface_id, levels).await?;
             turn = insert_tasks(&mut tx, job.id, &tasks, turn, 0).await?;
@@ -163,6 +179,47 @@ impl Store {
         tx.commit().await?;
         Ok(Advance::Queued)
     }
+}
+
+/// Locks a job whose cursor is as expected, and gives the turn of its next task. A job that is behind
+/// starts at the turn now being served, and not at the back. A survey and its jobs share one turn.
+pub(super) async fn lock_for_cut(
+    tx: &mut Session,
+    job: i64,
+    primes_cut: Option<i64>,
+) -> Result<Result<f64, Advance>> {
+    let turn = sqlx::query_scalar(
+        "SELECT greatest(next_turn,
+             (SELECT next_turn FROM store.jobs WHERE id = j.survey_id),
+             (SELECT max(next_turn) FROM store.jobs
+              WHERE survey_id = coalesce(j.survey_id, j.id) AND state = 'running'),
+             coalesce(
+                 (SELECT max(turn) FROM store.tasks WHERE holder IS NOT NULL AND owner = j.owner),
+                 (SELECT min(turn) FROM store.tasks
+                  WHERE holder IS NULL AND kind <> 'hard' AND owner = j.owner),
+                 (SELECT max(next_turn) FROM store.jobs WHERE state = 'running' AND owner = j.owner)))
+         FROM store.jobs j
+         WHERE id = $1 AND state = 'running' AND NOT all_cut AND primes_cut = coalesce($2, primes_cut)
+         FOR NO KEY UPDATE OF j SKIP LOCKED",
+    );
+    if let Some(turn) = turn
+        .bind(job)
+        .bind(primes_cut)
+        .fetch_optional(&mut *tx)
+        .await?
+    {
+        return Ok(Ok(turn));
+    }
+    let is_current = sqlx::query_scalar(
+        "SELECT EXISTS (SELECT FROM store.jobs WHERE id = $1 AND state = 'running' AND NOT all_cut
+                          AND primes_cut = coalesce($2, primes_cut))",
+    );
+    Ok(Err(
+        match is_current.bind(job).bind(primes_cut).fetch_one(tx).await? {
+            true => Advance::Locked,
+            false => Advance::Outdated,
+        },
+    ))
 }
 
 /// A level that failed for an earlier job is tried again.
@@ -224,13 +281,15 @@ pub(super) async fn insert_tasks(
     .bind(strikes)
     .bind(Vec::from_iter(tasks.iter().map(|task| task.kind.as_str())))
     .bind(Vec::from_iter(
-        tasks.iter().map(|task| labels::join(&task.primes)),
+        tasks.iter().map(|task| task.primes.to_string()),
     ))
     .bind(Vec::from_iter(
         tasks.iter().map(|task| task.primes.len() as i32),
     ))
     .bind(Vec::from_iter(
-        tasks.iter().map(|task| labels::join(&task.primes[..1])),
+        tasks
+            .iter()
+            .map(|task| Some(task.primes.ends()?[0].to_string())),
     ))
     .bind(Vec::from_iter(
         tasks.iter().map(|task| task.levels.join("\n")),
@@ -241,7 +300,7 @@ pub(super) async fn insert_tasks(
     ))
     .bind(turns)
     .bind(Vec::from_iter(tasks.iter().map(|task| {
-        task.primes.last().map(|prime| numeric(&prime.norm))
+        task.primes.ends().map(|[_, last]| numeric(&last.norm))
     })))
     .bind(Vec::from_iter(tasks.iter().map(|task| task.least_revision)))
     .execute(connection)

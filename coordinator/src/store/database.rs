@@ -1,5 +1,8 @@
 //! Where Postgres is.
 
+use std::process::Command;
+
+use sqlx::ConnectOptions;
 use sqlx::postgres::PgConnectOptions;
 use tracing::subscriber::{NoSubscriber, with_default};
 
@@ -51,6 +54,25 @@ impl Database {
             options,
             is_exclusive: false,
         })
+    }
+
+    /// A `psql` that connects to it. The password goes by the environment, which other users cannot read.
+    pub fn psql(&self) -> Command {
+        let (mut psql, mut url) = (Command::new("psql"), self.options.to_url_lossy());
+        if let Some(password) = url.password() {
+            let password = percent_encoding::percent_decode_str(password).decode_utf8_lossy();
+            psql.env("PGPASSWORD", &*password);
+        }
+        let _ = url.set_password(None);
+        // libpq refuses the parameter that is sqlx's own.
+        let pairs = url
+            .query_pairs()
+            .into_owned()
+            .filter(|(name, _)| name != "statement-cache-capacity");
+        let pairs = Vec::from_iter(pairs);
+        url.query_pairs_mut().clear().extend_pairs(pairs);
+        psql.arg("--dbname").arg(url.as_str());
+        psql
     }
 }
 

@@ -78,6 +78,11 @@ impl Job {
         })
     }
 
+    /// Whether its primes may be handled by their ranges.
+    pub(crate) fn has_spans(&self) -> bool {
+        self.surface.field().degree() == 1 && !self.forces_levels
+    }
+
     /// A level, and the CPU seconds of its evaluation.
     pub(crate) fn priced(&self, level: &Level) -> (Level, f64) {
         let estimate = g2euler_modeq::estimate(&self.surface, level);

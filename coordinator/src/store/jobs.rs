@@ -16,15 +16,18 @@ pub(crate) enum LiftedPart {
 
 impl Store {
     pub(crate) async fn job_record(&self, job: i64) -> Result<JobRecord> {
-        sqlx::query_as(
+        let record = sqlx::query_as(
             "SELECT surface_id, s.key AS surface_key, primes, bad_factors, options, plan, version,
                     recipe, forces_levels, max_cpu_days, base_change::text
              FROM store.jobs j JOIN store.surfaces s ON s.id = j.surface_id WHERE j.id = $1",
-        )
-        .bind(job)
-        .fetch_optional(&self.pool)
-        .await?
-        .ok_or(Error::NoSuchJob(job))
+        );
+        match record.bind(job).fetch_optional(&self.pool).await? {
+            Some(record) => Ok(record),
+            None if self.survey(job).await.is_ok() => Err(Error::BadInput(format!(
+                "job {job} is a survey, whose results come from Surveys.Answers"
+            ))),
+            None => Err(Error::NoSuchJob(job)),
+        }
     }
 
     /// Empty for a job without `--rm`.
@@ -45,15 +48,19 @@ impl Store {
         rows.into_iter().map(lift).collect()
     }
 
-    /// The surface of a job and those of its lifts, or `None` for no job.
+    /// The surfaces of a job, of its lifts and of its answers, ascending; or `None` for no job.
     pub(crate) async fn surfaces_of(&self, job: Option<i64>) -> Result<Option<Vec<i64>>> {
         let Some(job) = job else {
             return Ok(None);
         };
         let surfaces = sqlx::query_scalar(
-            "SELECT array_agg(surface_id) FROM store.jobs WHERE id = $1 OR parent_id = $1",
+            "SELECT ARRAY(
+                 SELECT surface_id FROM store.jobs WHERE id = $1 OR parent_id = $1 OR survey_id = $1
+                 UNION SELECT unnest(ARRAY[surface_id, base_id]) FROM store.answers WHERE job_id = $1
+                 EXCEPT SELECT NULL ORDER BY 1)
+             FROM store.jobs WHERE id = $1",
         );
-        let surfaces: Option<_> = surfaces.bind(job).fetch_one(&self.pool).await?;
+        let surfaces: Option<_> = surfaces.bind(job).fetch_optional(&self.pool).await?;
         surfaces.ok_or(Error::NoSuchJob(job)).map(Some)
     }
 
@@ -63,11 +70,14 @@ impl Store {
         id: i64,
         only: Option<&[i64]>,
     ) -> Result<Option<(i64, String)>> {
-        let next = sqlx::query_as(
-            "SELECT id, key FROM store.surfaces WHERE id > $1 AND ($2::bigint[] IS NULL OR id = ANY ($2))
-             ORDER BY id LIMIT 1",
-        );
-        Ok(next.bind(id).bind(only).fetch_optional(&self.pool).await?)
+        let least = match only.map(|all| all.get(all.partition_point(|&other| other <= id))) {
+            None => id + 1,
+            Some(Some(&next)) => next,
+            Some(None) => return Ok(None),
+        };
+        let next =
+            sqlx::query_as("SELECT id, key FROM store.surfaces WHERE id >= $1 ORDER BY id LIMIT 1");
+        Ok(next.bind(least).fetch_optional(&self.pool).await?)
     }
 
     /// Marks as done the jobs that have no prime left.
@@ -77,12 +87,15 @@ impl Store {
              WHERE state = 'running' AND owner = $1 AND all_cut
                AND NOT EXISTS (SELECT FROM store.tasks WHERE job_id = j.id)
                AND NOT EXISTS (SELECT FROM store.jobs WHERE parent_id = j.id AND state <> 'done')
+               AND NOT EXISTS (SELECT FROM store.jobs WHERE survey_id = j.id AND state = 'running')
+               AND NOT EXISTS (SELECT FROM store.waits WHERE job_id = j.id)
              RETURNING id",
         );
         Ok(finish.bind(&self.owner).fetch_all(&self.pool).await?)
     }
 
-    /// Cancels a running job, or fails it where there is an error. A job and its lifts end together.
+    /// Cancels a running job, or fails it where there is an error. A job and its lifts end
+    /// together, and a survey ends its jobs.
     pub(crate) async fn end_job(&self, job: i64, error: Option<&str>) -> Result<()> {
         let mut tx = self.pool.begin().await?;
         let whole: i64 =
@@ -91,17 +104,21 @@ impl Store {
                 .fetch_optional(&mut tx)
                 .await?
                 .ok_or(Error::NoSuchJob(job))?;
-        // The strongest lock, since it also keeps out new tasks.
+        // The strongest lock, since it also keeps out new tasks, and a survey's new jobs.
+        let lock = sqlx::query("SELECT FROM store.jobs WHERE id = $1 FOR UPDATE");
+        lock.bind(whole).execute(&mut tx).await?;
         let running: Vec<i64> = sqlx::query_scalar(
-            "SELECT id FROM store.jobs WHERE (id = $1 OR parent_id = $1) AND state = 'running'
-             ORDER BY id FOR UPDATE",
+            "SELECT id FROM store.jobs WHERE (id = $1 OR parent_id = $1 OR survey_id = $1)
+               AND state = 'running' ORDER BY id FOR UPDATE",
         )
         .bind(whole)
         .fetch_all(&mut tx)
         .await?;
         sqlx::query(
             "WITH open AS (DELETE FROM store.tasks WHERE job_id = ANY ($1)
-                           RETURNING job_id, prime_count, first_norm, first_index)
+                           RETURNING job_id, prime_count, first_norm, first_index),
+             waits AS (DELETE FROM store.waits WHERE job_id = ANY ($1)),
+             outputs AS (DELETE FROM store.outputs WHERE job_id = ANY ($1))
              UPDATE store.jobs j SET
                  state = CASE WHEN $2::text IS NULL THEN 'cancelled' ELSE 'failed' END,
                  error = $2, ended_at = now(),
@@ -118,11 +135,13 @@ impl Store {
     }
 
     pub(crate) async fn delete_job(&self, job: i64) -> Result<()> {
+        self.empty_survey(job).await?;
         let delete = sqlx::query_as(
             "WITH deleted AS (
-                 DELETE FROM store.jobs WHERE id = $1 AND state <> 'running' AND parent_id IS NULL
-                 RETURNING id)
-             SELECT EXISTS (SELECT FROM deleted), parent_id FROM store.jobs WHERE id = $1",
+                 DELETE FROM store.jobs WHERE id = $1 AND state <> 'running'
+                   AND parent_id IS NULL AND survey_id IS NULL RETURNING id)
+             SELECT EXISTS (SELECT FROM deleted), coalesce(survey_id, parent_id)
+             FROM store.jobs WHERE id = $1",
         );
         match delete.bind(job).fetch_optional(&self.pool).await? {
             Some((true, None::<i64>)) => Ok(()),

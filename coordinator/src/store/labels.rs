@@ -33,3 +33,15 @@ pub(super) fn to_columns<'a>(
 pub(super) fn numeric(integer: &Integer) -> String {
     Decimal(integer).to_string()
 }
+
+/// A range of norms for each prime.
+pub(super) fn ranges(primes: &[Label]) -> Vec<[Integer; 2]> {
+    let range = |prime: &Label| [prime.norm.clone(), prime.norm.clone()];
+    primes.iter().map(range).collect()
+}
+
+/// Whether an ascending list has the label.
+pub(super) fn holds(primes: &[Label], norm: &Integer, index: u32) -> bool {
+    let order = |prime: &Label| (&prime.norm, prime.index).cmp(&(norm, index));
+    primes.binary_search_by(order).is_ok()
+}

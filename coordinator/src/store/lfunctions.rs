@@ -1,49 +1,86 @@
-//! The values of L-functions, which clients compute from the factors of their jobs.
+//! The values of L-functions. Those of surveys are stored with their answers.
 
-use g2euler_genus2::Decimal;
-use rug::Integer;
+use g2euler_library::questions::Record;
 
 use super::Store;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
-/// Real numbers are in decimal.
+/// An L-function of a surface, to so many digits and up to a height, which is 0 for no zeros.
 pub(crate) struct LFunction {
-    pub(crate) conductor: Integer,
-    pub(crate) root_number: i8,
-    pub(crate) analytic_rank: u16,
-    pub(crate) rank_proven: bool,
-    pub(crate) leading_coefficient: String,
-    pub(crate) digits: u16,
+    pub(crate) digits: u32,
     pub(crate) height: f64,
-    pub(crate) zeros: Vec<String>,
-    pub(crate) zeros_complete: bool,
+    pub(crate) record: Record,
 }
 
 impl Store {
-    /// For the surface of a job. It replaces one of the same digits and height.
-    pub(crate) async fn store_lfunction(&self, job: i64, values: &LFunction) -> Result<()> {
-        let upsert = sqlx::query(
-            "INSERT INTO store.lfunctions
-             SELECT surface_id, $2, $3, $4::numeric, $5, $6, $7, $8::numeric, $9::numeric[], $10
-             FROM store.jobs WHERE id = $1
+    /// It takes the place only of a row that nobody has checked.
+    pub(crate) async fn store_lfunction(&self, surface: i64, found: &LFunction) -> Result<()> {
+        let record = &found.record;
+        sqlx::query(
+            "INSERT INTO store.lfunctions AS l
+             VALUES ($1, $2, $3, $4::numeric, $5, $6, $7, $8::numeric, $9::numeric[], $10, now(), true)
              ON CONFLICT (surface_id, digits, height) DO UPDATE
              SET (conductor, root_number, analytic_rank, rank_proven, leading_coefficient, zeros,
-                  zeros_complete, computed_at) =
-                 ($4::numeric, $5, $6, $7, $8::numeric, $9::numeric[], $10, now())",
+                  zeros_complete, computed_at, is_computed) =
+                 ($4::numeric, $5, $6, $7, $8::numeric, $9::numeric[], $10, now(), true)
+             WHERE NOT l.is_computed",
         )
-        .bind(job)
-        .bind(i32::from(values.digits))
-        .bind(values.height)
-        .bind(Decimal(&values.conductor).to_string())
-        .bind(i16::from(values.root_number))
-        .bind(i32::from(values.analytic_rank))
-        .bind(values.rank_proven)
-        .bind(&values.leading_coefficient)
-        .bind(&values.zeros)
-        .bind(values.zeros_complete);
-        match upsert.execute(&self.pool).await?.rows_affected() {
-            0 => Err(Error::NoSuchJob(job)),
-            _ => Ok(()),
-        }
+        .bind(surface)
+        .bind(found.digits as i32)
+        .bind(found.height)
+        .bind(&record.conductor)
+        .bind(record.root_number.map(i16::from))
+        .bind(record.analytic_rank.map(|rank| rank as i32))
+        .bind(record.rank_proven)
+        .bind(&record.leading_coefficient)
+        .bind(record.zeros.as_deref().unwrap_or_default())
+        .bind(record.zeros_complete.unwrap_or(false))
+        .execute(&self.pool)
+        .await?;
+        Ok(())
+    }
+
+    pub(crate) async fn lfunctions(&self, surface: i64) -> Result<Vec<LFunction>> {
+        let all = sqlx::query_as(
+            "SELECT digits, height, json_build_object('conductor', conductor::text,
+                        'root_number', root_number, 'analytic_rank', analytic_rank,
+                        'rank_proven', rank_proven, 'leading_coefficient', leading_coefficient::text,
+                        'zeros', zeros::text[], 'zeros_complete', zeros_complete)::text
+             FROM store.lfunctions WHERE surface_id = $1",
+        );
+        // A row that is no record at all compares with none.
+        let parse = |(digits, height, record): (i32, f64, String)| LFunction {
+            digits: digits as u32,
+            height,
+            record: serde_json::from_str(&record).unwrap_or_default(),
+        };
+        Ok(all
+            .bind(surface)
+            .fetch_all(&self.pool)
+            .await?
+            .into_iter()
+            .map(parse)
+            .collect())
+    }
+
+    pub(crate) async fn delete_lfunction(&self, surface: i64, found: &LFunction) -> Result<()> {
+        let delete = sqlx::query(
+            "DELETE FROM store.lfunctions WHERE (surface_id, digits, height) = ($1, $2, $3)",
+        );
+        let delete = delete
+            .bind(surface)
+            .bind(found.digits as i32)
+            .bind(found.height);
+        delete.execute(&self.pool).await?;
+        Ok(())
+    }
+
+    /// The largest primes of a surface's single rows. Its bad primes are among those rows.
+    pub(crate) async fn unusual_primes(&self, surface: i64) -> Result<Vec<String>> {
+        let primes = sqlx::query_scalar(
+            "SELECT p::text FROM store.factors WHERE surface_id = $1
+             ORDER BY reduction = 1, norm DESC LIMIT 100",
+        );
+        Ok(primes.bind(surface).fetch_all(&self.pool).await?)
     }
 }

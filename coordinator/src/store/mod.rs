@@ -21,6 +21,8 @@ mod status;
 mod steps;
 mod strikes;
 mod submit;
+mod surveys;
+mod task_primes;
 mod workers;
 
 use std::time::Duration;
@@ -28,18 +30,21 @@ use std::time::Duration;
 use sqlx::ConnectOptions;
 
 pub(crate) use claims::{Claim, Claimant};
-pub(crate) use cuts::{Advance, Cut, NewTask};
+pub(crate) use cuts::{Advance, Crowd, Cut, NewTask};
 pub use database::Database;
 pub(crate) use equations::Evaluated;
+pub(crate) use factors::Place;
 pub(crate) use job::{Job, JobRecord};
 pub(crate) use jobs::LiftedPart;
 pub(crate) use lfunctions::LFunction;
 pub(crate) use parts::{NextPart, OpenPart};
 use pool::{Pool, Session};
-pub(crate) use queue::{Asker, Leased, TaskKind};
+pub(crate) use queue::{Asker, Leased, OpenTask, TaskKind};
 pub(crate) use status::{Frontier, JobState, JobStatus, LevelState, LevelStatus};
 pub(crate) use steps::{NewStep, Progress};
 pub(crate) use submit::NewJob;
+pub(crate) use surveys::{Ending, NewSurvey, Report, StoredAnswer, SurfaceNews};
+pub(crate) use task_primes::{Span, TaskPrimes};
 pub(crate) use workers::Worker;
 
 use crate::error::Result;

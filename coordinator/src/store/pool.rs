@@ -87,7 +87,7 @@ impl Pool {
         self.watch(connect).await
     }
 
-    async fn session(&self) -> sqlx::Result<Session> {
+    pub(super) async fn session(&self) -> sqlx::Result<Session> {
         let free = timeout(2 * self.deadline(), self.0.permits.clone().acquire_owned()).await;
         let permit = free.map_err(|_| timed_out("all the connections are busy".into()))?;
         let permit = permit.map_err(|_| sqlx::Error::PoolClosed)?;
@@ -169,20 +169,6 @@ impl Session {
     async fn end(&mut self, statement: &'static str) -> sqlx::Result<()> {
         self.is_in_transaction = false;
         self.execute(statement).await.map(drop)
-    }
-
-    /// Returns false where a row is there already. The transaction is then aborted.
-    pub(super) async fn copy_in(&mut self, statement: &str, rows: Vec<u8>) -> sqlx::Result<bool> {
-        let (connection, guard) = self.start()?;
-        let copy = async {
-            let mut copy = connection.copy_in_raw(statement).await?;
-            copy.send(rows).await?;
-            match copy.finish().await {
-                Err(error) if code(&error).as_deref() == Some(UNIQUE_VIOLATION) => Ok(false),
-                outcome => outcome.map(|_| true),
-            }
-        };
-        guard.watch(copy).await
     }
 
     fn start(&mut self) -> sqlx::Result<(&mut PgConnection, Guard<'_>)> {

@@ -1,9 +1,8 @@
 //! Leasing tasks to workers, and ending the leases.
 
-use g2euler_genus2::Row;
-use g2euler_library::service::Label;
+use g2euler_library::service::Rows;
 
-use super::{Job, Session, Store, bigint, factors, labels};
+use super::{Job, Session, Store, TaskPrimes, bigint, factors};
 use crate::error::Result;
 
 /// A batch that goes without a level is allowed this many times its estimated time and memory.
@@ -17,6 +16,10 @@ pub(crate) enum TaskKind {
     /// A prime that is counted in steps. It is never leased.
     Hard,
     Step,
+    /// Places of a survey.
+    Curves,
+    /// A part of the work on one place of a survey.
+    Piece,
 }
 
 impl TaskKind {
@@ -25,6 +28,8 @@ impl TaskKind {
             Self::Batch => "batch",
             Self::Hard => "hard",
             Self::Step => "step",
+            Self::Curves => "curves",
+            Self::Piece => "piece",
         }
     }
 }
@@ -32,8 +37,10 @@ impl TaskKind {
 #[derive(sqlx::FromRow)]
 pub(crate) struct Leased {
     pub(crate) id: i64,
-    pub(crate) job_id: i64,
-    primes: String,
+    #[sqlx(flatten)]
+    pub(crate) task: OpenTask,
+    /// Only a task of a survey has one.
+    pub(crate) first_place: i64,
     pub(crate) step: Option<String>,
     pub(crate) memory_bytes: i64,
     pub(crate) hashes: Vec<Vec<u8>>,
@@ -44,18 +51,14 @@ pub(crate) struct OpenTask {
     pub(crate) job_id: i64,
     pub(crate) kind: TaskKind,
     primes: String,
+    /// For a task of a survey, its places.
+    pub(crate) prime_count: i32,
     pub(crate) strikes: i32,
 }
 
-impl Leased {
-    pub(crate) fn primes(&self) -> Vec<Label> {
-        labels::split(&self.primes)
-    }
-}
-
 impl OpenTask {
-    pub(crate) fn primes(&self) -> Vec<Label> {
-        labels::split(&self.primes)
+    pub(crate) fn primes(&self) -> TaskPrimes {
+        TaskPrimes::parse(&self.primes, self.prime_count)
     }
 }
 
@@ -111,7 +114,8 @@ impl Store {
                    AND (strikes = 0
                         OR NOT EXISTS (SELECT FROM store.tasks WHERE holder = $2 AND strikes > 0))
                  ORDER BY turn, id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
-             RETURNING id, job_id, primes, step, memory_bytes * $6 AS memory_bytes,
+             RETURNING id, job_id, kind, primes, prime_count, strikes, step,
+                 least(first_norm, 1e18)::bigint AS first_place, memory_bytes * $6 AS memory_bytes,
                  ARRAY(SELECT sha256 FROM store.equations e WHERE e.surface_id = t.surface_id
                          AND e.level = ANY (t.levels) AND e.state = 'stored'
                        ORDER BY array_position(t.levels, e.level)) AS hashes",
@@ -146,15 +150,16 @@ impl Store {
     }
 
     pub(crate) async fn task(&self, task: i64) -> Result<Option<OpenTask>> {
-        let open =
-            sqlx::query_as("SELECT job_id, kind, primes, strikes FROM store.tasks WHERE id = $1");
+        let open = sqlx::query_as(
+            "SELECT job_id, kind, primes, prime_count, strikes FROM store.tasks WHERE id = $1",
+        );
         Ok(open.bind(task).fetch_optional(&self.pool).await?)
     }
 
     /// Stores the factors and ends their task, in one transaction. Returns false, and changes
     /// nothing, where the task has ended already.
-    pub(crate) async fn finish_batch(&self, job: &Job, task: i64, factors: &[Row]) -> Result<bool> {
-        self.finish_task(self.pool.begin().await?, job, task, factors)
+    pub(crate) async fn finish_batch(&self, job: &Job, task: i64, rows: Rows) -> Result<bool> {
+        self.finish_task(self.pool.begin().await?, job, task, rows)
             .await
     }
 
@@ -163,7 +168,7 @@ impl Store {
         mut tx: Session,
         job: &Job,
         task: i64,
-        factors: &[Row],
+        rows: Rows,
     ) -> Result<bool> {
         let had_all_levels = sqlx::query_scalar(
             "DELETE FROM store.tasks t WHERE id = $1
@@ -173,17 +178,24 @@ impl Store {
         let Some(had_all_levels) = had_all_levels.bind(task).fetch_optional(&mut tx).await? else {
             return Ok(false);
         };
-        let (owner, forced) = (
-            (job.surface_id, &*job.recipe),
-            job.forces_levels.then_some(had_all_levels),
-        );
-        if let Some(error) = factors::store(&mut tx, owner, factors, forced).await? {
-            tx.rollback().await?;
-            tracing::error!(job = job.id, "job failed: {error}");
-            self.end_job(job.id, Some(&error)).await?;
-            return Ok(false);
+        if job.forces_levels {
+            factors::store_trials(&mut tx, job, had_all_levels, &rows.clone().unpack()).await?;
+        }
+        factors::lock_surface(&mut tx, job.surface_id).await?;
+        if let Some(error) =
+            factors::store(&mut tx, &job.recipe, vec![(job.surface_id, rows)]).await?
+        {
+            return self.fail_job(tx, job.id, &error).await;
         }
         tx.commit().await?;
         Ok(true)
+    }
+
+    /// Ends a job in place of storing a report, and so returns false.
+    pub(super) async fn fail_job(&self, tx: Session, job: i64, error: &str) -> Result<bool> {
+        tx.rollback().await?;
+        tracing::error!(job, "job failed: {error}");
+        self.end_job(job, Some(error)).await?;
+        Ok(false)
     }
 }

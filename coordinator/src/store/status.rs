@@ -46,7 +46,7 @@ pub(crate) enum LevelState {
     Dropped,
 }
 
-/// The counts include those of a job's lifts.
+/// The counts include those of a job's lifts, and of a survey's running jobs.
 #[derive(sqlx::FromRow)]
 pub(crate) struct JobStatus {
     pub(crate) id: i64,
@@ -70,9 +70,29 @@ pub(crate) struct JobStatus {
     pub(crate) submitted: i64,
     /// What the workers and the tasks keep trying.
     pub(crate) retries: Vec<String>,
+    /// The threads of all the workers, busy or not.
+    pub(crate) threads: i64,
+    pub(crate) is_evaluating: bool,
+    #[sqlx(skip)]
+    pub(crate) survey: Option<SurveyStatus>,
     /// With `--rm`, those of the lift whose turn it is.
     #[sqlx(skip)]
     pub(crate) levels: Vec<LevelStatus>,
+}
+
+/// The counts are of places.
+#[derive(sqlx::FromRow)]
+pub(crate) struct SurveyStatus {
+    job: i64,
+    pub(crate) question: String,
+    pub(crate) notes: String,
+    pub(crate) expects_more: bool,
+    /// Whether any place has shown how long they take.
+    pub(crate) is_timed: bool,
+    pub(crate) total: i64,
+    pub(crate) done: i64,
+    pub(crate) reused: i64,
+    pub(crate) failed: i64,
 }
 
 #[derive(sqlx::FromRow)]
@@ -116,19 +136,20 @@ impl Store {
             .ok_or(Error::NoSuchJob(job))
     }
 
-    /// The newest jobs in a range of ids. A lift is listed only where it is asked for alone.
+    /// The newest jobs in a range of ids. A part of a job is listed only where it is asked for alone.
     pub(crate) async fn statuses(
         &self,
         ids: RangeInclusive<i64>,
         limit: u32,
     ) -> Result<Vec<JobStatus>> {
         let mut jobs: Vec<JobStatus> = sqlx::query_as(
-            "SELECT j.id, state, error, j.label, s.key, s.description, left(primes, 300) AS primes,
+            "SELECT j.id, state, error, j.label, left(primes, 300) AS primes,
+                    coalesce(s.key, '') AS key, coalesce(s.description, '') AS description,
                     base_change ->> 'description' AS finite_curve,
                     f.all_cut, f.total, f.cut - t.open AS done, f.reused, f.failed,
                     t.workers, t.running, t.waiting,
-                    CASE WHEN t.memory > (SELECT max(memory_bytes) FROM store.workers
-                                          WHERE owner = j.owner) THEN t.memory END AS unfit_bytes,
+                    CASE WHEN t.memory > w.memory THEN t.memory END AS unfit_bytes,
+                    w.threads, e.seconds > 0 AS is_evaluating,
                     e.seconds + f.slowdown * (f.seconds + t.seconds) / greatest(t.running, 1)
                         AS seconds_left,
                     extract(epoch FROM submitted_at)::bigint AS submitted,
@@ -138,17 +159,22 @@ impl Store {
                              WHERE t.struck > 0)
                     || ARRAY(SELECT format('%s tasks wait for a worker of this version', t.too_new)
                              WHERE t.too_new > 0) AS retries
-             FROM store.jobs j JOIN store.surfaces s ON s.id = j.surface_id, LATERAL (
+             FROM store.jobs j LEFT JOIN store.surfaces s ON s.id = j.surface_id, LATERAL (
+                 SELECT coalesce(sum(threads), 0)::bigint AS threads, max(memory_bytes) AS memory,
+                        max(revision) AS revision
+                 FROM store.workers WHERE owner = j.owner) w, LATERAL (
                  SELECT array_agg(id) AS ids, bool_and(all_cut) AS all_cut,
                         sum(CASE WHEN all_cut THEN primes_cut
                                  ELSE greatest(primes_estimate, primes_cut + 1) END)::bigint AS total,
                         sum(primes_cut - primes_abandoned)::bigint AS cut,
                         sum(primes_reused)::bigint AS reused, sum(primes_failed)::bigint AS failed,
                         sum(uncut_seconds) AS seconds, max(slowdown) AS slowdown
-                 FROM store.jobs WHERE id = j.id OR parent_id = j.id) f, LATERAL (
+                 FROM store.jobs
+                 WHERE id = j.id OR parent_id = j.id OR (survey_id = j.id AND state = 'running')) f, LATERAL (
                  SELECT coalesce(sum(prime_count), 0) AS open, count(DISTINCT holder) AS workers,
                         count(holder) AS running, count(*) FILTER (WHERE strikes > 0) AS struck,
-                        count(*) FILTER (WHERE holder IS NULL AND least_revision > 0) AS too_new,
+                        count(*) FILTER (WHERE holder IS NULL AND least_revision >
+                            coalesce(w.revision, CASE WHEN kind = 'step' THEN 0 END)) AS too_new,
                         count(*) FILTER (WHERE holder IS NULL AND kind <> 'hard') AS waiting,
                         max(memory_bytes) FILTER (WHERE holder IS NULL AND kind <> 'hard') AS memory,
                         coalesce(sum(cpu_seconds) FILTER (WHERE kind = 'step' OR steps_seen < 0), 0)
@@ -158,8 +184,11 @@ impl Store {
                  FROM store.jobs m JOIN store.equations e
                    ON e.surface_id = m.surface_id AND e.level = ANY (m.levels)
                  WHERE m.id = ANY (f.ids) AND m.state = 'running' AND e.state = 'pending') e
-             WHERE j.id BETWEEN $1 AND $2 AND (j.parent_id IS NULL OR $1 = $2)
-             ORDER BY j.id DESC LIMIT $3",
+             WHERE j.id = ANY (ARRAY(
+                 SELECT $1 WHERE $1 = $2 UNION (
+                     SELECT id FROM store.jobs WHERE id BETWEEN $1 AND $2
+                       AND parent_id IS NULL AND survey_id IS NULL ORDER BY id DESC LIMIT $3)))
+             ORDER BY j.id DESC",
         )
         .bind(ids.start())
         .bind(ids.end())
@@ -190,6 +219,30 @@ impl Store {
                 job.levels.push(level);
             }
         }
+        // A place whose rows are those of a job is done when that job is.
+        let surveys = sqlx::query_as(
+            "SELECT job_id AS job, question, notes, expects_more, timed > 0 AS is_timed, reused,
+                    curves * twist_count AS total, answered - c.open AS done, failed + c.lost AS failed
+             FROM store.surveys v, LATERAL (
+                 SELECT count(*) FILTER (WHERE state <> 'failed') AS open,
+                        count(*) FILTER (WHERE state = 'failed') AS lost
+                 FROM store.jobs WHERE survey_id = v.job_id AND parent_id IS NULL AND is_answer
+                   AND state IN ('running', 'cancelled', 'failed')) c
+             WHERE job_id = ANY ($1)",
+        );
+        let ids = Vec::from_iter(
+            jobs.iter()
+                .filter(|job| job.key.is_empty())
+                .map(|job| job.id),
+        );
+        if !ids.is_empty() {
+            let surveys: Vec<SurveyStatus> = surveys.bind(ids).fetch_all(&self.pool).await?;
+            for survey in surveys {
+                if let Some(job) = jobs.iter_mut().find(|job| job.id == survey.job) {
+                    job.survey = Some(survey);
+                }
+            }
+        }
         Ok(jobs)
     }
 
@@ -200,7 +253,7 @@ impl Store {
                     (SELECT count(*) FROM store.equations e WHERE e.state = 'pending' AND EXISTS (
                          SELECT FROM running r
                          WHERE r.surface_id = e.surface_id AND e.level = ANY (r.levels))) AS levels
-             FROM (SELECT count(*) - count(parent_id) AS jobs, coalesce(sum(uncut_seconds), 0) AS seconds
+             FROM (SELECT count(*) - count(coalesce(parent_id, survey_id)) AS jobs, coalesce(sum(uncut_seconds), 0) AS seconds
                    FROM running) j,
                   (SELECT count(*) FILTER (WHERE holder IS NULL AND kind <> 'hard') AS tasks_waiting,
                           count(holder) AS tasks_running,

@@ -196,7 +196,7 @@ impl HardPrime<'_> {
     pub(crate) async fn finish(mut self, job: &Job, factor: Row) -> Result<()> {
         self.forget_steps().await?;
         self.store
-            .finish_task(self.tx, job, self.task, &[factor])
+            .finish_task(self.tx, job, self.task, vec![factor].into())
             .await
             .map(drop)
     }

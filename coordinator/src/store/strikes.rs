@@ -1,6 +1,8 @@
-//! Tasks that fail. One that keeps failing is split, until only the prime at fault is given up.
+//! Tasks that fail. One that keeps failing is split, until only the prime or the curve at fault is given up.
 
-use super::{NewTask, Session, Store, TaskKind, cuts, factors, labels};
+use g2euler_library::service::Label;
+
+use super::{NewTask, Session, Store, TaskKind, TaskPrimes, cuts, factors, labels, surveys};
 use crate::error::Result;
 use crate::text::clip;
 
@@ -17,7 +19,10 @@ struct Struck {
     id: i64,
     job_id: i64,
     parent_id: Option<i64>,
+    kind: TaskKind,
     primes: String,
+    prime_count: i32,
+    first_place: i64,
     levels: Vec<String>,
     cpu_seconds: f64,
     memory_bytes: i64,
@@ -30,8 +35,10 @@ impl Store {
     /// Counts a failure against a task, if the worker still holds it.
     pub(crate) async fn fail_task(&self, task: i64, worker: &str, reason: &str) -> Result<()> {
         let mut tx = self.pool.begin().await?;
-        let held =
-            sqlx::query_as("SELECT * FROM store.tasks WHERE id = $1 AND holder = $2 FOR UPDATE");
+        let held = sqlx::query_as(
+            "SELECT *, least(first_norm, 1e18)::bigint AS first_place FROM store.tasks
+             WHERE id = $1 AND holder = $2 FOR UPDATE",
+        );
         match held.bind(task).bind(worker).fetch_optional(&mut tx).await? {
             Some(task) => strike(tx, task, STRIKES_FOR_FAILURE, &clip(reason, 400)).await,
             None => Ok(()),
@@ -42,8 +49,8 @@ impl Store {
     pub(crate) async fn expire_one_lease(&self) -> Result<bool> {
         let mut tx = self.pool.begin().await?;
         let expired = sqlx::query_as(
-            "SELECT * FROM store.tasks WHERE holder IS NOT NULL AND owner = $1
-               AND lease_expires < now() LIMIT 1 FOR UPDATE SKIP LOCKED",
+            "SELECT *, least(first_norm, 1e18)::bigint AS first_place FROM store.tasks
+             WHERE holder IS NOT NULL AND owner = $1 AND lease_expires < now() LIMIT 1 FOR UPDATE SKIP LOCKED",
         );
         let Some(task) = expired.bind(&self.owner).fetch_optional(&mut tx).await? else {
             return Ok(false);
@@ -67,32 +74,12 @@ async fn strike(mut tx: Session, task: Struck, added: i32, reason: &str) -> Resu
         strikes,
         "a task failed: {reason}"
     );
-    let primes = labels::split(&task.primes);
-    if primes.len() > 1 && strikes >= STRIKES_TO_SPLIT {
-        let piece = |piece: &[_]| NewTask {
-            kind: TaskKind::Batch,
-            primes: piece.to_vec(),
-            levels: task.levels.clone(),
-            seconds_per_prime: task.cpu_seconds / primes.len() as f64,
-            memory_bytes: task.memory_bytes as u64,
-            least_revision: task.least_revision,
-        };
-        let pieces: Vec<_> = primes
-            .chunks(primes.len().div_ceil(PIECES))
-            .map(piece)
-            .collect();
-        cuts::insert_tasks(
-            &mut tx,
-            task.job_id,
-            &pieces,
-            task.turn,
-            STRIKES_TO_SPLIT - 1,
-        )
-        .await?;
-        sqlx::query("DELETE FROM store.tasks WHERE id = $1")
-            .bind(task.id)
-            .execute(&mut tx)
-            .await?;
+    let is_of_survey = matches!(task.kind, TaskKind::Curves | TaskKind::Piece);
+    if task.prime_count > 1 && strikes >= STRIKES_TO_SPLIT {
+        split(&mut tx, &task).await?;
+    } else if strikes >= STRIKES_TO_GIVE_UP && is_of_survey {
+        let reason = format!("the computation failed: {reason}");
+        surveys::give_up(&mut tx, task.job_id, task.first_place, &reason).await?;
     } else if strikes >= STRIKES_TO_GIVE_UP {
         give_up(&mut tx, task.parent_id.unwrap_or(task.id), reason).await?;
     } else {
@@ -105,6 +92,34 @@ async fn strike(mut tx: Session, task: Struck, added: i32, reason: &str) -> Resu
         .await?;
     }
     Ok(tx.commit().await?)
+}
+
+async fn split(tx: &mut Session, task: &Struck) -> Result<()> {
+    let (job, strikes) = (task.job_id, STRIKES_TO_SPLIT - 1);
+    let delete = sqlx::query("DELETE FROM store.tasks WHERE id = $1");
+    delete.bind(task.id).execute(&mut *tx).await?;
+    if task.kind == TaskKind::Curves {
+        let places = surveys::Places {
+            first: task.first_place,
+            count: task.prime_count.into(),
+            cpu_seconds: task.cpu_seconds,
+            turn: task.turn,
+        };
+        return surveys::requeue(tx, job, places, PIECES, strikes).await;
+    }
+    let primes = TaskPrimes::parse(&task.primes, task.prime_count).labels();
+    let piece = |piece: &[_]| NewTask {
+        kind: TaskKind::Batch,
+        primes: TaskPrimes::Listed(piece.to_vec()),
+        levels: task.levels.clone(),
+        seconds_per_prime: task.cpu_seconds / primes.len() as f64,
+        memory_bytes: task.memory_bytes as u64,
+        least_revision: task.least_revision,
+    };
+    let pieces = Vec::from_iter(primes.chunks(primes.len().div_ceil(PIECES)).map(piece));
+    cuts::insert_tasks(tx, job, &pieces, task.turn, strikes)
+        .await
+        .map(drop)
 }
 
 /// Ends the task of one prime with a row that says why. The next job tries the prime again.
@@ -120,11 +135,14 @@ pub(super) async fn give_up(connection: &mut Session, task: i64, reason: &str) -
         return Ok(());
     };
     tracing::error!(job, prime = primes, "giving up a prime: {reason}");
-    let rows = Vec::from_iter(
-        labels::split(&primes)
-            .iter()
-            .map(|p| p.failed(reason).into()),
-    );
-    factors::upsert(connection, surface, "failed", &rows).await?;
+    let failed = |prime: &Label| prime.failed(reason).into();
+    let rows = Vec::from_iter(labels::split(&primes).iter().map(failed));
+    factors::lock_surface(connection, surface).await?;
+    factors::store(
+        connection,
+        factors::NEVER_REUSED,
+        vec![(surface, rows.into())],
+    )
+    .await?;
     Ok(())
 }

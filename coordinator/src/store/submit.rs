@@ -6,7 +6,7 @@ use g2euler_library::service::{Label, Part, Request, prime_estimate};
 use sha2::{Digest, Sha256};
 
 use super::job::FORMAT;
-use super::{JobRecord, Session, Store, bigint, factors, labels};
+use super::{JobRecord, Session, Store, bigint};
 use crate::error::{Error, Result};
 
 pub(crate) struct NewJob {
@@ -107,7 +107,7 @@ impl JobEntry {
     }
 }
 
-fn hash(parts: &[&str]) -> Vec<u8> {
+pub(super) fn hash(parts: &[impl AsRef<[u8]>]) -> Vec<u8> {
     let mut hasher = Sha256::new();
     for part in parts {
         hasher.update(part);
@@ -116,82 +116,108 @@ fn hash(parts: &[&str]) -> Vec<u8> {
     hasher.finalize().to_vec()
 }
 
+/// Returns the job that has this key, or `None` if a new one may be made. Submissions take turns, so
+/// that keys and the limit on jobs hold across coordinators.
+pub(super) async fn admit(
+    tx: &mut Session,
+    key: Option<&String>,
+    request_sha256: &[u8],
+    max_jobs: u32,
+) -> Result<Option<i64>> {
+    sqlx::query("SELECT pg_advisory_xact_lock(hashtext('g2euler submit'))")
+        .execute(&mut *tx)
+        .await?;
+    let (earlier, request, running): (Option<i64>, Option<Vec<u8>>, i64) = sqlx::query_as(
+        "SELECT j.id, j.request_sha256, running.count
+         FROM (SELECT count(*) FROM store.jobs
+               WHERE state = 'running' AND parent_id IS NULL AND survey_id IS NULL) running
+         LEFT JOIN store.jobs j ON j.idempotency_key = $1",
+    )
+    .bind(key)
+    .fetch_one(tx)
+    .await?;
+    match earlier {
+        Some(id) if request.as_deref() == Some(request_sha256) => Ok(Some(id)),
+        Some(id) => Err(Error::KeyInUse(id)),
+        None if running >= i64::from(max_jobs) => Err(Error::TooManyJobs(max_jobs)),
+        None => Ok(None),
+    }
+}
+
 impl Store {
     /// Returns the new job, or the one that has the same key.
     pub(crate) async fn insert_job(&self, job: &NewJob, max_jobs: u32) -> Result<i64> {
-        let mut tx = self.begin_submission().await?;
-        let (earlier, request, running): (Option<i64>, Option<Vec<u8>>, i64) = sqlx::query_as(
-            "SELECT j.id, j.request_sha256, running.count
-             FROM (SELECT count(*) FROM store.jobs WHERE state = 'running' AND parent_id IS NULL) running
-             LEFT JOIN store.jobs j ON j.idempotency_key = $1",
-        )
-        .bind(&job.idempotency_key)
-        .fetch_one(&mut tx)
-        .await?;
-        match earlier {
-            Some(id) if request.as_ref() == Some(&job.request_sha256) => return Ok(id),
-            Some(id) => return Err(Error::KeyInUse(id)),
-            None if running >= i64::from(max_jobs) => return Err(Error::TooManyJobs(max_jobs)),
-            None => {}
+        let (mut tx, key) = (self.pool.begin().await?, job.idempotency_key.as_ref());
+        if let Some(earlier) = admit(&mut tx, key, &job.request_sha256, max_jobs).await? {
+            return Ok(earlier);
         }
-        let (id, _) = self.insert_row(&mut tx, job, &job.whole, None).await?;
-        if !job.lifts.is_empty() {
-            self.insert_lifts(&mut tx, job, id).await?;
-        }
+        let id = self.insert_with_lifts(&mut tx, job, None).await?;
         tx.commit().await?;
         Ok(id)
     }
 
-    /// One at a time, so that keys, surfaces and the limit on jobs hold across coordinators.
-    async fn begin_submission(&self) -> Result<Session> {
-        let mut tx = self.pool.begin().await?;
-        sqlx::query("SELECT pg_advisory_xact_lock(hashtext('g2euler submit'))")
-            .execute(&mut tx)
-            .await?;
-        Ok(tx)
+    /// Gives a survey a job. Where the rows are only waited for, a running job of the survey will do
+    /// that has the same surface and no fewer primes: twists ask for such jobs by the hundred.
+    pub(super) async fn insert_child(
+        &self,
+        tx: &mut Session,
+        survey: i64,
+        job: &NewJob,
+        is_awaited: bool,
+    ) -> Result<i64> {
+        let larger = sqlx::query_scalar(
+            "SELECT j.id FROM store.jobs j JOIN store.surfaces s ON s.id = j.surface_id
+             WHERE survey_id = $1 AND state = 'running' AND $2 AND primes_estimate >= $3
+               AND key_sha256 = sha256(convert_to($4, 'UTF8')) LIMIT 1",
+        );
+        let larger = larger
+            .bind(survey)
+            .bind(is_awaited)
+            .bind(bigint(job.whole.primes_estimate));
+        match larger
+            .bind(&job.whole.record.surface_key)
+            .fetch_optional(&mut *tx)
+            .await?
+        {
+            Some(id) => Ok(id),
+            None => {
+                let id = self.insert_with_lifts(tx, job, Some(survey)).await?;
+                let mark =
+                    sqlx::query("UPDATE store.jobs SET is_answer = true WHERE id = $1 AND NOT $2");
+                mark.bind(id).bind(is_awaited).execute(tx).await?;
+                Ok(id)
+            }
+        }
     }
 
-    /// Stores jobs that are done, with their rows, and returns the last.
-    pub(crate) async fn insert_finished(
+    async fn insert_with_lifts(
         &self,
-        jobs: &[(NewJob, &[g2euler_genus2::Row])],
-    ) -> Result<Option<i64>> {
-        let (mut tx, mut ids) = (self.begin_submission().await?, Vec::new());
-        for (job, rows) in jobs {
-            let (id, surface) = self.insert_row(&mut tx, job, &job.whole, None).await?;
-            let owner = (surface, &*job.whole.record.recipe);
-            if let Some(cause) = factors::store(&mut tx, owner, rows, None).await? {
-                return Err(Error::Internal(cause));
-            }
-            ids.push(id);
+        tx: &mut Session,
+        job: &NewJob,
+        survey: Option<i64>,
+    ) -> Result<i64> {
+        let id = self.insert_row(tx, job, &job.whole, [None, survey]).await?;
+        if !job.lifts.is_empty() {
+            self.insert_lifts(tx, job, id, survey).await?;
         }
-        let last = |(_, rows): &(_, &[g2euler_genus2::Row])| {
-            rows.last().map(|row| Label::from(&row.factor))
-        };
-        let lasts = Vec::from_iter(jobs.iter().map(|job| last(job).unwrap_or_default()));
-        let (norms, indices) = labels::to_columns(&lasts);
-        sqlx::query(
-            "UPDATE store.jobs j SET state = 'done', ended_at = now(), all_cut = true, uncut_seconds = 0,
-                 primes_cut = u.count, cut_norm = u.norm, cut_index = u.index
-             FROM unnest($1::bigint[], $2::bigint[], $3::numeric[], $4::integer[]) AS u (id, count, norm, index)
-             WHERE j.id = u.id",
-        )
-        .bind(&ids)
-        .bind(Vec::from_iter(jobs.iter().map(|(_, rows)| rows.len() as i64)))
-        .bind(norms)
-        .bind(indices)
-        .execute(&mut tx)
-        .await?;
-        tx.commit().await?;
-        Ok(ids.pop())
+        Ok(id)
     }
 
     /// The parent has no primes to cut. Those with no lift count as done.
-    async fn insert_lifts(&self, tx: &mut Session, job: &NewJob, parent: i64) -> Result<()> {
+    async fn insert_lifts(
+        &self,
+        tx: &mut Session,
+        job: &NewJob,
+        parent: i64,
+        survey: Option<i64>,
+    ) -> Result<()> {
         let mut children = Vec::new();
         for lift in &job.lifts {
             children.push(match lift {
-                Ok(row) => Some(self.insert_row(tx, job, row, Some(parent)).await?.0),
+                Ok(row) => Some(
+                    self.insert_row(tx, job, row, [Some(parent), survey])
+                        .await?,
+                ),
                 Err(_) => None,
             });
         }
@@ -213,22 +239,21 @@ impl Store {
         Ok(())
     }
 
-    /// Returns the ids of the job and of its surface.
     async fn insert_row(
         &self,
         tx: &mut Session,
         job: &NewJob,
         row: &JobEntry,
-        parent: Option<i64>,
-    ) -> Result<(i64, i64)> {
+        [parent, survey]: [Option<i64>; 2],
+    ) -> Result<i64> {
         let record = &row.record;
-        let insert = sqlx::query_as(
+        let insert = sqlx::query_scalar(
             "INSERT INTO store.jobs (idempotency_key, request_sha256, surface_id, label, primes,
                  bad_factors, options, plan, version, levels, recipe, forces_levels, owner,
-                 primes_estimate, uncut_seconds, max_cpu_days, parent_id, base_change)
+                 primes_estimate, uncut_seconds, max_cpu_days, parent_id, base_change, survey_id)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17,
-                 $18::jsonb)
-             RETURNING id, surface_id",
+                 $18::jsonb, $19)
+             RETURNING id",
         )
         .bind(job.idempotency_key.as_ref().filter(|_| parent.is_none()))
         .bind(&job.request_sha256)
@@ -247,7 +272,8 @@ impl Store {
         .bind(row.uncut_seconds)
         .bind(record.max_cpu_days)
         .bind(parent)
-        .bind(&record.base_change);
+        .bind(&record.base_change)
+        .bind(survey);
         Ok(insert.fetch_one(tx).await?)
     }
 }
@@ -260,7 +286,8 @@ async fn surface_id(tx: &mut Session, row: &JobEntry, label: &str) -> Result<i64
          added AS (
              INSERT INTO store.surfaces (key_sha256, key, description, label)
              SELECT sha256(convert_to($1, 'UTF8')), $1, $2, nullif($3, '')
-             WHERE NOT EXISTS (SELECT FROM known) RETURNING id)
+             WHERE NOT EXISTS (SELECT FROM known)
+             ON CONFLICT (key_sha256) DO UPDATE SET key = excluded.key RETURNING id)
          SELECT id FROM known UNION ALL SELECT id FROM added",
     );
     let upsert = upsert.bind(&row.record.surface_key).bind(&row.description);

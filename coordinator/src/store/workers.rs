@@ -12,6 +12,7 @@ pub(crate) struct Worker<'a> {
     pub(crate) memory_bytes: u64,
     pub(crate) tasks: &'a [i64],
     pub(crate) trouble: &'a str,
+    pub(crate) revision: u32,
 }
 
 impl Store {
@@ -20,8 +21,8 @@ impl Store {
         // It waits for no lock, so a slow report cannot cost a worker its other leases.
         let renew = sqlx::query_scalar(
             "WITH seen AS (
-                 INSERT INTO store.workers (id, owner, name, threads, memory_bytes, trouble)
-                 VALUES ($1, $2, $3, $4, $5, nullif($8, ''))
+                 INSERT INTO store.workers (id, owner, name, threads, memory_bytes, trouble, revision)
+                 VALUES ($1, $2, $3, $4, $5, nullif($8, ''), $10)
                  ON CONFLICT (id) DO UPDATE SET seen_at = now(), trouble = excluded.trouble),
              renewed AS (
                  UPDATE store.tasks SET holder = CASE WHEN id = ANY ($6) THEN $1 END,
@@ -40,7 +41,8 @@ impl Store {
         .bind(worker.tasks)
         .bind(self.lease_seconds())
         .bind(clip(worker.trouble, 400))
-        .bind(self.delivery_seconds());
+        .bind(self.delivery_seconds())
+        .bind(worker.revision as i32);
         Ok(renew.fetch_all(&self.pool).await?)
     }
 

@@ -1,9 +1,9 @@
-//! What a question needs from the place where primes are counted, and what it tells its caller.
+//! What a front end asks of the place where questions are answered, and what it hears from it.
 
 use g2euler_genus2::{Cancel, Row};
 
-use super::JobInput;
-use crate::{Error, LFunction, Machine, Progress, Wanted};
+use super::{Answer, GivenCurve, Heading, JobInput, Question};
+use crate::{Error, Machine, Progress};
 
 /// A place where jobs run: this process, or a coordinator.
 #[expect(async_fn_in_trait, reason = "a question stays on its caller's thread")]
@@ -11,19 +11,15 @@ pub trait Backend {
     /// Plans a job whatever it would cost, and computes nothing.
     async fn forecast(&self, caller: &Caller<'_>, input: &JobInput) -> Result<Forecast, Error>;
 
-    /// Hands on the rows of the jobs in order. Returns the id of the last job, if it is in a store.
-    /// A job that ends incomplete is an error, but only after the later jobs.
-    async fn run<C: Consumer>(
+    /// Hands on the answers in the order of the curves, and of each curve's twists. A curve's own
+    /// error is a part of its answer, and stops no other.
+    async fn ask<C: Consumer>(
         &self,
         caller: &Caller<'_>,
-        inputs: &[JobInput],
+        question: &Question,
+        curves: &[GivenCurve],
         consumer: &mut C,
-    ) -> Result<Option<i64>, C::Error>;
-
-    /// Stores an L-function that was summed from the rows of this job, if there is a store.
-    async fn save(&self, _job: i64, _found: &LFunction, _wanted: Wanted) -> Result<(), Error> {
-        Ok(())
-    }
+    ) -> Result<(), C::Error>;
 }
 
 /// What the asker of a question brings to any back end.
@@ -32,40 +28,32 @@ pub struct Caller<'a> {
     pub machine: Machine,
     pub cancel: Cancel,
     pub monitor: &'a dyn Monitor,
-    /// Whether a job counts as incomplete if its computation failed at a prime.
-    pub refuses_failed_primes: bool,
 }
 
 /// How a job would be done.
 pub struct Forecast {
+    /// What the question needs besides its rows, in whole lines. It may be empty.
+    pub preface: String,
     /// The plan, as `--dry-run` prints it.
     pub description: String,
     pub cpu_seconds: f64,
 }
 
-/// Takes the rows of one job after another.
+/// Takes what comes for one curve after another.
 pub trait Consumer {
     type Error: From<Error>;
 
-    /// It is called only once the job is accepted, so that one that is refused prints nothing.
-    fn begin(&mut self, _input: &JobInput) -> Result<(), Self::Error> {
+    /// Rows follow. It is not called for a curve that is refused, so that such a one prints nothing.
+    fn begin(&mut self, _heading: &Heading) -> Result<(), Self::Error> {
         Ok(())
     }
 
-    fn rows(&mut self, rows: Vec<Row>) -> Result<(), Self::Error>;
-
-    fn end(&mut self, _input: &JobInput) -> Result<(), Self::Error> {
+    fn rows(&mut self, _rows: Vec<Row>) -> Result<(), Self::Error> {
         Ok(())
     }
-}
 
-impl Consumer for Vec<Row> {
-    type Error = Error;
-
-    fn rows(&mut self, rows: Vec<Row>) -> Result<(), Error> {
-        self.extend(rows);
-        Ok(())
-    }
+    /// It is called once for every curve and twist.
+    fn end(&mut self, answer: Answer) -> Result<(), Self::Error>;
 }
 
 /// Hears how the work goes, on the caller's thread. `()` ignores it all.

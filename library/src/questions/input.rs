@@ -1,8 +1,10 @@
-//! What a back end is asked to compute.
+//! One surface and its primes, as a question asks for their rows.
 
-use g2euler_genus2::{Cancel, FiniteCurve, PrimeSet, Surface};
+use g2euler_genus2::{FiniteCurve, PrimeSet, Surface};
 
-use crate::{Error, Job, Machine, Options};
+use super::Workplace;
+use crate::service::Request;
+use crate::{Error, Job, Method, Options};
 
 /// One surface, and the primes at which its rows are wanted.
 #[derive(Clone)]
@@ -15,8 +17,6 @@ pub struct JobInput {
     pub options: Options,
     /// The text of `options.bad_factors`, which is what a coordinator reads.
     pub bad_factors: String,
-    /// Why `--primes bad` may have missed some.
-    pub doubt: Option<String>,
     /// A curve over a finite field. The surface and the primes are then those of its lift.
     pub finite: Option<FiniteCurve>,
 }
@@ -29,7 +29,6 @@ impl JobInput {
             primes,
             options,
             bad_factors: String::new(),
-            doubt: None,
             finite: None,
         }
     }
@@ -42,18 +41,24 @@ impl JobInput {
         }
     }
 
-    /// Fails if a bad prime that was asked for may be missing.
-    pub fn require_all_primes(&self) -> Result<(), Error> {
-        let failure = |doubt| Error::Failed(format!("there may be more bad primes: {doubt}"));
-        (self.doubt.as_ref()).map_or(Ok(()), |doubt| Err(failure(doubt).about(&self.label)))
+    /// Whether a row that some other job has proven is all that this one wants.
+    pub(crate) fn takes_any_proven_row(&self) -> bool {
+        let options = &self.options;
+        self.finite.is_none()
+            && options.method == Method::Auto
+            && options.levels.is_empty()
+            && options.real_multiplication.is_none()
+            && options.bad_factors.is_none()
     }
 
-    /// Plans the job for this process.
-    pub fn plan(&self, machine: &Machine, cancel: &Cancel) -> Result<Job, Error> {
-        let job = match &self.finite {
-            Some(curve) => Job::plan_over(curve, &self.options, machine, cancel),
-            None => Job::plan(&self.surface, &self.primes, &self.options, machine, cancel),
+    /// Plans the job for the machine and the stored levels of a workplace.
+    pub fn plan(&self, place: &dyn Workplace) -> Result<Job, Error> {
+        let (machine, options) = (place.machine(), place.machine().fitted(&self.options));
+        let request = match &self.finite {
+            Some(curve) => Request::over(curve, options)?,
+            None => Request::new(self.surface.clone(), self.primes.clone(), options)?,
         };
-        job.map_err(|error| error.about(&self.label))
+        let stored = place.stored_levels(&self.surface);
+        Job::new(request, &stored, machine, place.cancel())
     }
 }

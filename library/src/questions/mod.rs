@@ -1,28 +1,91 @@
-//! Each question, written once over a [`Backend`]. The functions at the root of this crate, the
-//! command line and Python all ask through a [`Session`].
+//! Each question, written once. It gets its rows from a [`Workplace`], which is this process or a
+//! worker. The command line and Python ask through a [`Session`], whose [`Backend`] is this process
+//! or a coordinator.
 //!
-//! The questions are futures, so that a front end can wait for a coordinator and for a signal at
-//! once. With [`ThisProcess`] they need no runtime.
+//! A new question needs a [`Kind`], its fields in [`Question`] and [`Record`], and an arm in
+//! [`Question::record`]. The protocol, the store and the workers carry both as JSON.
 //!
 //! This module is for front ends, and may change in any release.
 
+mod answer;
 mod backend;
+mod curve;
+mod factors;
 mod input;
+mod question;
 mod this_process;
+mod twisting;
+mod workplace;
 
+use std::convert::Infallible;
+
+pub use answer::{Answer, Heading, Record, Shown};
 pub use backend::{Backend, Caller, Consumer, Forecast, Monitor};
-use g2euler_genus2::Row;
+pub use curve::{Case, CurveText, GivenCurve};
+pub use factors::Factors;
 pub use input::JobInput;
+pub use question::{Kind, Question};
 pub use this_process::ThisProcess;
+pub(crate) use this_process::with_whole_machine;
+pub use twisting::{needs_own_rows, twisted_rows};
+pub(crate) use workplace::all_rows;
+pub use workplace::{Gathered, Halt, QUICK_SECONDS, Take, Workplace};
 
-use crate::Error;
-pub use crate::conductor::{
-    ConductorQuestion, names_bad_primes, parse_primes, quick_analytic_conductor,
-};
-pub use crate::lfunction::LFunctionQuestion;
-pub use crate::service::{CancelOnDrop, check_name};
+pub use crate::conductor::{names_bad_primes, parse_primes, quick_analytic_conductor};
+pub use crate::lfunction::trace_hash;
+pub use crate::rows::RowRecord;
+use crate::service::guarded;
+pub use crate::service::{CancelOnDrop, check_name, has_failed};
+use crate::{Error, conductor, lfunction};
 
-/// A caller, and the back end that counts its primes.
+/// An answer with more coefficients would not fit a message.
+pub const MOST_SERVED_COEFFICIENTS: u64 = 1_000_000;
+
+impl Question {
+    /// Answers any question but that of the [`Factors`]. An error beside a record says what it lacks.
+    pub fn record(
+        &self,
+        case: &Case,
+        place: &dyn Workplace,
+    ) -> Result<(Option<Record>, Option<Error>), Halt> {
+        Ok(match self.kind {
+            Kind::Factors => (None, None),
+            Kind::Conductor => {
+                let conductor = conductor::find(case, place)?;
+                let error = conductor.known().err();
+                (Some(conductor.into()), error)
+            }
+            Kind::Lfunction => {
+                let found = lfunction::find(case, self.wanted(), place)?;
+                (
+                    Some(Record::of_lfunction(found, self.wanted(), self.graph)),
+                    None,
+                )
+            }
+        })
+    }
+
+    /// Does one of the pieces that the question gave to [`Workplace::spread`].
+    pub fn do_piece(
+        &self,
+        case: &Case,
+        piece: &str,
+        place: &dyn Workplace,
+    ) -> Result<Vec<u8>, Halt> {
+        match self.kind {
+            Kind::Lfunction => lfunction::sum_piece(case, piece, place),
+            _ => Err(Error::Failed("the question has no pieces".into()).into()),
+        }
+    }
+}
+
+/// Turns a panic into an error, so that it costs only one curve.
+pub fn without_panic<T>(work: impl FnOnce() -> Result<T, Halt>) -> Result<T, Halt> {
+    let outcome = guarded(|| Ok::<_, Infallible>(work()));
+    outcome.map_err(|cause| Error::Failed(format!("the computation failed: {cause}")))?
+}
+
+/// A caller, and the back end that answers its questions.
 pub struct Session<'a, B> {
     pub caller: Caller<'a>,
     /// `None` is [`ThisProcess`].
@@ -30,32 +93,43 @@ pub struct Session<'a, B> {
 }
 
 impl<B: Backend> Session<'_, B> {
-    /// Says how a job would be done, and computes nothing.
-    pub async fn forecast(&self, input: &JobInput) -> Result<Forecast, Error> {
-        self.caller.monitor.announce("planning");
-        match &self.backend {
-            Some(backend) => backend.forecast(&self.caller, input).await,
-            None => ThisProcess.forecast(&self.caller, input).await,
-        }
-    }
-
-    /// Hands on the rows of the jobs as they come. Returns the id of the last job, if it is in a store.
-    pub async fn factors<C: Consumer>(
+    /// Hands on the answers as they come, in the order of the curves.
+    pub async fn ask<C: Consumer>(
         &self,
-        inputs: &[JobInput],
+        question: &Question,
+        curves: &[GivenCurve],
         consumer: &mut C,
-    ) -> Result<Option<i64>, C::Error> {
-        self.caller.monitor.announce("planning");
-        match &self.backend {
-            Some(backend) => backend.run(&self.caller, inputs, consumer).await,
-            None => ThisProcess.run(&self.caller, inputs, consumer).await,
+    ) -> Result<(), C::Error> {
+        let is_served = question.coefficients <= MOST_SERVED_COEFFICIENTS;
+        if self.backend.is_some() && !is_served && question.check().is_ok() {
+            tracing::warn!("so many coefficients are computed in this process, and not stored");
+        }
+        match self.backend.as_ref().filter(|_| is_served) {
+            Some(backend) => backend.ask(&self.caller, question, curves, consumer).await,
+            None => {
+                ThisProcess
+                    .ask(&self.caller, question, curves, consumer)
+                    .await
+            }
         }
     }
 
-    /// Gives all the rows of one job at once.
-    pub async fn all_factors(&self, input: JobInput) -> Result<Vec<Row>, Error> {
-        let mut rows = Vec::new();
-        self.factors(&[input], &mut rows).await?;
-        Ok(rows)
+    /// Says how the question would be answered for one curve, and counts nothing.
+    pub async fn forecast(&self, question: &Question, case: &Case) -> Result<Forecast, Error> {
+        self.caller.monitor.announce("planning");
+        let (preface, job) = match question.kind {
+            Kind::Lfunction => this_process::with_caller(&self.caller, |place| {
+                Ok(lfunction::forecast(case, question.wanted(), place)?)
+            })?,
+            _ => (String::new(), Factors::new(question, case)?.job),
+        };
+        let forecast = match &self.backend {
+            Some(backend) => backend.forecast(&self.caller, &job).await?,
+            None => ThisProcess.forecast(&self.caller, &job).await?,
+        };
+        Ok(Forecast {
+            preface,
+            ..forecast
+        })
     }
 }

@@ -1,7 +1,29 @@
 //! The back end that needs no store and no runtime: none of its futures ever waits.
+//!
+//! The threads answer the curves of a file side by side, a little ahead of the one that is due. A
+//! curve that needs a long job is answered again on the caller's thread, with all the others.
 
-use super::{Backend, Caller, Consumer, Forecast, JobInput};
-use crate::{Error, Event, Progress};
+use std::cell::Cell;
+use std::collections::{HashMap, VecDeque};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use g2euler_genus2::{Cancel, PrimeSet, Surface};
+
+use super::workplace::{Halt, QUICK_SECONDS, Take, Workplace};
+use super::{
+    Answer, Backend, Caller, Case, Consumer, Factors, Forecast, GivenCurve, Heading, JobInput,
+    Kind, Question,
+};
+use crate::rows::{Rows, is_final};
+use crate::service::CancelOnDrop;
+use crate::{Error, Event, Job, Machine, Progress};
+
+const TICK: Duration = Duration::from_millis(100);
+
+/// So many curves for each thread are started ahead of the one that is due.
+const CURVES_AHEAD: usize = 8;
 
 /// Counts on the caller's machine, and stores nothing.
 pub struct ThisProcess;
@@ -10,42 +32,286 @@ impl Backend for ThisProcess {
     async fn forecast(&self, caller: &Caller<'_>, input: &JobInput) -> Result<Forecast, Error> {
         let mut input = input.clone();
         input.options.max_cpu_days = f64::INFINITY;
-        let job = input.plan(&caller.machine, &caller.cancel)?;
+        let job = input.plan(&Desk::of(caller, None))?;
         Ok(Forecast {
+            preface: String::new(),
             description: job.to_string(),
             cpu_seconds: job.cpu_seconds(),
         })
     }
 
-    async fn run<C: Consumer>(
+    async fn ask<C: Consumer>(
         &self,
         caller: &Caller<'_>,
-        inputs: &[JobInput],
+        question: &Question,
+        curves: &[GivenCurve],
         consumer: &mut C,
-    ) -> Result<Option<i64>, C::Error> {
-        let mut failed = 0;
-        for input in inputs {
-            let job = input.plan(&caller.machine, &caller.cancel)?;
-            caller.monitor.accepted(job.cpu_seconds());
-            consumer.begin(input)?;
-            let summary = job.run(&caller.cancel, |event| match event {
-                Event::Rows(rows) => consumer.rows(rows),
-                Event::Progress(progress) => {
-                    caller.monitor.progress(&progress);
-                    Ok(())
+    ) -> Result<(), C::Error> {
+        let twists = &question.check()?;
+        let shelf = &Shelf::default();
+        let asking = Asking {
+            caller,
+            question,
+            shelf: question.twists.is_some().then_some(shelf),
+        };
+        if let ([curve], &[twist]) = (curves, &twists[..]) {
+            return asking.in_turn(curve, twist, None, consumer);
+        }
+        let mut progress = Progress {
+            total: (curves.len() * twists.len()) as u64,
+            counts_curves: true,
+            ..Progress::default()
+        };
+        let (machine, own_shelf) = (&caller.machine, asking.shelf);
+        let mut waiting = (curves.iter()).flat_map(|curve| twists.iter().map(move |&d| (curve, d)));
+        machine.pool.in_place_scope_fifo(|scope| {
+            let (stop, mut started) = (CancelOnDrop::default(), VecDeque::new());
+            loop {
+                let room = CURVES_AHEAD * machine.threads() - started.len();
+                for (curve, twist) in waiting.by_ref().take(room) {
+                    let ((sender, receiver), cancel) = (mpsc::channel(), stop.0.clone());
+                    scope.spawn_fifo(move |_| {
+                        let desk = Desk::new(machine, &cancel, own_shelf);
+                        drop(sender.send(in_passing(question, curve, twist, &desk)));
+                    });
+                    started.push_back((curve, twist, receiver));
                 }
-            })?;
-            caller.monitor.progress(&Progress {
-                done: summary.rows,
-                total: summary.rows,
-                ..Progress::default()
-            });
-            failed += summary.failed;
-            consumer.end(input)?;
-        }
-        if failed > 0 && caller.refuses_failed_primes {
-            return Err(Error::failed_primes(failed).into());
-        }
-        Ok(None)
+                let Some((curve, twist, receiver)) = started.pop_front() else {
+                    return Ok(());
+                };
+                match wait(caller, &progress, &receiver)? {
+                    Ok((rows, answer)) => {
+                        if !rows.is_empty() {
+                            consumer.begin(&answer.heading)?;
+                            consumer.rows(rows.unpack())?;
+                        }
+                        consumer.end(answer)?;
+                    }
+                    Err(planned) => asking.in_turn(curve, twist, planned, consumer)?,
+                }
+                progress.done += 1;
+                if progress.done.is_multiple_of(twists.len() as u64) {
+                    shelf.lock().clear();
+                }
+            }
+        })
     }
+}
+
+fn wait<T>(caller: &Caller, progress: &Progress, receiver: &Receiver<T>) -> Result<T, Error> {
+    loop {
+        caller.cancel.check()?;
+        caller.monitor.progress(progress);
+        match receiver.recv_timeout(TICK) {
+            Ok(value) => return Ok(value),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(_) => return Err(Error::Failed("a thread has died".into())),
+        }
+    }
+}
+
+/// The long job at which a curve was put off, where that job is all of its answer.
+type Planned = Option<Box<Job>>;
+
+/// Answers on one thread of the pool, unless that needs a long job.
+fn in_passing(
+    question: &Question,
+    curve: &GivenCurve,
+    twist: Option<i64>,
+    desk: &Desk,
+) -> Result<(Rows, Answer), Planned> {
+    let mut rows = Rows::default();
+    let answer = answer(question, curve, twist, desk, &mut |_, page| {
+        rows.append(page);
+        Ok(())
+    });
+    let is_whole = question.kind == Kind::Factors && twist.is_none();
+    (answer.map(|answer| (rows, answer))).ok_or_else(|| desk.put_off.take().filter(|_| is_whole))
+}
+
+/// `None` where the workplace has put the curve off.
+fn answer(
+    question: &Question,
+    curve: &GivenCurve,
+    twist: Option<i64>,
+    place: &dyn Workplace,
+    take: &mut dyn FnMut(&Heading, Rows) -> Result<(), Halt>,
+) -> Option<Answer> {
+    let mut answer = Answer::default();
+    (answer.heading.label, answer.heading.twist) = (curve.label.clone(), twist);
+    let work = || {
+        let case = &Case::new(question, curve, twist)?;
+        answer.heading = case.heading();
+        if question.kind != Kind::Factors {
+            (answer.record, answer.error) = question.record(case, place)?;
+            return Ok(());
+        }
+        let factors = Factors::new(question, case)?;
+        answer.heading = case.heading().with_norms(factors.primes());
+        factors.rows(place, &mut |page| take(&answer.heading, page))?;
+        answer.error = factors.doubt;
+        Ok(())
+    };
+    match super::without_panic(work) {
+        Ok(()) => {}
+        Err(Halt::Later) => return None,
+        Err(Halt::Error(error)) => answer.error = Some(error),
+    }
+    Some(answer)
+}
+
+struct Asking<'a> {
+    caller: &'a Caller<'a>,
+    question: &'a Question,
+    shelf: Option<&'a Shelf>,
+}
+
+impl Asking<'_> {
+    /// Answers on the caller's thread, and hands on rows as they come.
+    fn in_turn<C: Consumer>(
+        &self,
+        curve: &GivenCurve,
+        twist: Option<i64>,
+        planned: Planned,
+        consumer: &mut C,
+    ) -> Result<(), C::Error> {
+        let desk = Desk::of(self.caller, self.shelf);
+        desk.put_off.set(planned);
+        let (mut has_begun, mut own_error) = (false, None);
+        let answer = answer(self.question, curve, twist, &desk, &mut |heading, page| {
+            let begun = match std::mem::replace(&mut has_begun, true) {
+                true => Ok(()),
+                false => consumer.begin(heading),
+            };
+            own_error = begun.and_then(|()| consumer.rows(page.unpack())).err();
+            (own_error.as_ref()).map_or(Ok(()), |_| Err(Error::Cancelled.into()))
+        });
+        own_error.map_or(Ok(()), Err)?;
+        self.caller.cancel.check().map_err(Error::from)?;
+        consumer.end(answer.unwrap_or_default())
+    }
+}
+
+/// The rows that the twists of one curve share, by the key of their surface.
+#[derive(Default)]
+struct Shelf(Mutex<HashMap<String, Rows>>);
+
+impl Shelf {
+    fn lock(&self) -> MutexGuard<'_, HashMap<String, Rows>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The workplace of one curve.
+struct Desk<'a> {
+    machine: &'a Machine,
+    cancel: &'a Cancel,
+    shelf: Option<&'a Shelf>,
+    /// `None` on a thread of the pool, which cannot wait for a job.
+    caller: Option<&'a Caller<'a>>,
+    put_off: Cell<Planned>,
+}
+
+impl<'a> Desk<'a> {
+    fn new(machine: &'a Machine, cancel: &'a Cancel, shelf: Option<&'a Shelf>) -> Self {
+        Self {
+            machine,
+            cancel,
+            shelf,
+            caller: None,
+            put_off: Cell::default(),
+        }
+    }
+
+    fn of(caller: &'a Caller<'a>, shelf: Option<&'a Shelf>) -> Self {
+        Self {
+            caller: Some(caller),
+            ..Self::new(&caller.machine, &caller.cancel, shelf)
+        }
+    }
+}
+
+impl Workplace for Desk<'_> {
+    fn machine(&self) -> &Machine {
+        self.machine
+    }
+
+    fn cancel(&self) -> &Cancel {
+        self.cancel
+    }
+
+    fn recall(&self, surface: &Surface, primes: &PrimeSet) -> Result<Rows, Error> {
+        let shelved = |shelf: &Shelf| Some(shelf.lock().get(&surface.key())?.select(primes));
+        Ok(self.shelf.and_then(shelved).unwrap_or_default())
+    }
+
+    fn remember(&self, surface: &Surface, rows: &Rows) {
+        let Some(shelf) = self.shelf else { return };
+        let mut new = rows.clone();
+        new.others.retain(is_final);
+        let mut new = new.packed();
+        let mut shelf = shelf.lock();
+        let shelved = shelf.entry(surface.key()).or_default();
+        // Two twists may have counted the same primes side by side.
+        new.remove_those_of(shelved);
+        shelved.append(new);
+    }
+
+    fn plan(&self, input: &JobInput) -> Result<Job, Error> {
+        self.put_off
+            .take()
+            .map_or_else(|| input.plan(self), |job| Ok(*job))
+    }
+
+    fn patience_seconds(&self) -> f64 {
+        // A job shows its progress, and shares its work out more evenly.
+        self.caller.map_or(QUICK_SECONDS, |_| 0.0)
+    }
+
+    fn run(&self, input: &JobInput, job: Job, take: Take) -> Result<(), Halt> {
+        let Some(Caller { monitor, .. }) = self.caller else {
+            self.put_off.set(Some(Box::new(job)));
+            return Err(Halt::Later);
+        };
+        monitor.accepted(job.cpu_seconds());
+        let mut halt = None;
+        let summary = job.run(self.cancel, |event| {
+            match event {
+                Event::Progress(progress) => monitor.progress(&progress),
+                Event::Rows(rows) => {
+                    let rows = Rows::from(rows);
+                    self.remember(&input.surface, &rows);
+                    halt = take(rows).err();
+                }
+            }
+            halt.as_ref().map_or(Ok(()), |_| Err(Error::Cancelled))
+        });
+        halt.map_or(Ok(()), Err)?;
+        let done = summary?.rows;
+        monitor.progress(&Progress {
+            done,
+            total: done,
+            ..Progress::default()
+        });
+        Ok(())
+    }
+}
+
+/// Works on the caller's thread, with a workplace that puts nothing off.
+pub(crate) fn with_caller<T>(
+    caller: &Caller,
+    work: impl FnOnce(&dyn Workplace) -> Result<T, Halt>,
+) -> Result<T, Error> {
+    work(&Desk::of(caller, None)).map_err(Halt::into_error)
+}
+
+pub(crate) fn with_whole_machine<T>(
+    work: impl FnOnce(&dyn Workplace) -> Result<T, Halt>,
+) -> Result<T, Error> {
+    let caller = Caller {
+        machine: Machine::whole()?,
+        cancel: Cancel::default(),
+        monitor: &(),
+    };
+    with_caller(&caller, work)
 }

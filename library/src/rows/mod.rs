@@ -76,7 +76,9 @@ impl Rows {
         let Some(([least, _], [_, greatest])) = first.zip(last.or(first)) else {
             return Self::default();
         };
-        let mut kept = Self::from(Vec::from_iter(self.others.iter().filter(|row| is_wanted(row)).cloned()));
+        let mut kept = Self::from(Vec::from_iter(
+            self.others.iter().filter(|row| is_wanted(row)).cloned(),
+        ));
         for run in &self.runs {
             if (primes.reach_from(&run.first_norm.into())).is_some_and(|end| end >= run.last_norm) {
                 kept.runs.push(run.clone());
@@ -87,35 +89,46 @@ impl Rows {
         kept
     }
 
-    /// Keeps the rows that pass a test, and unpacks only the runs that lose one.
+    /// Keeps the rows that pass a test, and unpacks only the runs that it cuts.
     pub fn retain(&mut self, keeps: impl Fn(&Integer, u32) -> bool) {
         let mut norm = Integer::new();
         for run in std::mem::take(&mut self.runs) {
-            let is_whole = run.labels().all(|(word, index)| {
+            let kept = run.labels().filter(|&(word, index)| {
                 rug::Assign::assign(&mut norm, word);
                 keeps(&norm, index)
             });
-            match is_whole {
-                true => self.runs.push(run),
-                false => self.others.extend(run.rows()),
+            match kept.count() {
+                0 => {}
+                all if all == run.count => self.runs.push(run),
+                _ => self.others.extend(run.rows()),
             }
         }
         self.others.retain(|row| keeps(&row.norm, row.index));
     }
 
+    /// Drops the rows at primes that `other` has.
+    pub fn remove_those_of(&mut self, other: &Self) {
+        let ends = (self.runs.iter()).flat_map(|run| [run.first_norm, run.last_norm]);
+        let norms = ends.chain(self.others.iter().filter_map(|row| row.norm.to_u64()));
+        let (least, most) = norms.fold((u64::MAX, 0), |(least, most), n| {
+            (least.min(n), most.max(n))
+        });
+        let near =
+            (other.runs.iter()).filter(|run| run.first_norm <= most && run.last_norm >= least);
+        let labels = LabelSet::of(near, &other.others);
+        self.retain(|norm, index| !labels.contains(norm, index));
+    }
+
+    /// Ranges of norms that hold all the rows, in no order.
+    pub fn norm_ranges(&self) -> Vec<[Integer; 2]> {
+        let runs = (self.runs.iter()).map(|run| [run.first_norm.into(), run.last_norm.into()]);
+        let others = (self.others.iter()).map(|row| [row.norm.clone(), row.norm.clone()]);
+        runs.chain(others).collect()
+    }
+
     /// The names of the primes.
     pub fn labels(&self) -> LabelSet {
-        let mut small = Vec::from_iter(self.runs.iter().flat_map(Run::labels));
-        let mut large = Vec::new();
-        for row in &self.others {
-            match row.norm.to_u64() {
-                Some(norm) => small.push((norm, row.index)),
-                None => large.push((row.norm.clone(), row.index)),
-            }
-        }
-        small.sort();
-        large.sort();
-        LabelSet { small, large }
+        LabelSet::of(self.runs.iter(), &self.others)
     }
 
     /// The norm and a1 of each known factor whose norm fits a word.
@@ -137,6 +150,19 @@ pub struct LabelSet {
 }
 
 impl LabelSet {
+    fn of<'a>(runs: impl Iterator<Item = &'a Run>, others: &[Row]) -> Self {
+        let (mut small, mut large) = (Vec::from_iter(runs.flat_map(Run::labels)), Vec::new());
+        for row in others {
+            match row.norm.to_u64() {
+                Some(norm) => small.push((norm, row.index)),
+                None => large.push((row.norm.clone(), row.index)),
+            }
+        }
+        small.sort();
+        large.sort();
+        Self { small, large }
+    }
+
     pub fn contains(&self, norm: &Integer, index: u32) -> bool {
         match norm.to_u64() {
             Some(norm) => self.small.binary_search(&(norm, index)).is_ok(),
@@ -211,9 +237,13 @@ mod tests {
     #[test]
     fn packed_rows_come_back_as_they_were() {
         let rng = &mut fastrand::Rng::with_seed(3);
-        for field in [NumberField::rationals(), NumberField::parse("a^2-5").unwrap()] {
+        for field in [
+            NumberField::rationals(),
+            NumberField::parse("a^2-5").unwrap(),
+        ] {
             let set = |text| PrimeSet::parse(text, None, &field).unwrap();
-            let primes = set("2..9000,65000..66000,2^40..2^40+9000,2^56-9000..2^56+900,2^70..2^70+300");
+            let primes =
+                set("2..9000,65000..66000,2^40..2^40+9000,2^56-9000..2^56+900,2^70..2^70+300");
             let rows = random_rows(&primes, &field, rng);
             let packed = Rows::from(rows.clone()).packed();
             assert!(packed.runs.iter().all(Run::is_sound) && packed.others.len() < rows.len() / 8);
@@ -221,7 +251,8 @@ mod tests {
 
             let some = set("11.1,100..5000,65537..2^40+500");
             let is_in = |norm: &Integer, index| some.contains(norm, index);
-            let expected = Vec::from_iter(rows.into_iter().filter(|row| is_in(&row.norm, row.index)));
+            let expected =
+                Vec::from_iter(rows.into_iter().filter(|row| is_in(&row.norm, row.index)));
             assert_eq!(packed.select(&some).unpack(), expected);
             let mut kept = packed;
             kept.retain(is_in);
@@ -233,7 +264,10 @@ mod tests {
     fn a_damaged_run_is_unsound_or_can_be_read() {
         let (rng, field) = (&mut fastrand::Rng::with_seed(4), NumberField::rationals());
         let primes = PrimeSet::parse("1000..1200", None, &field).unwrap();
-        let whole = Rows::from(random_rows(&primes, &field, rng)).packed().runs.remove(0);
+        let whole = Rows::from(random_rows(&primes, &field, rng))
+            .packed()
+            .runs
+            .remove(0);
         let mut refused = 0;
         for _ in 0..3000 {
             let mut run = whole.clone();

@@ -49,7 +49,10 @@ impl Run {
     pub(super) fn window_of(row: &Row) -> Option<u64> {
         let is_plain = row.proven
             && row.reduction == Reduction::Good
-            && row.euler_factor.as_ref().is_some_and(|factor| factor.len() == 5)
+            && row
+                .euler_factor
+                .as_ref()
+                .is_some_and(|factor| factor.len() == 5)
             && (&row.reason, row.conductor_exponent, row.root_number) == (&None, None, None)
             && !row.user_supplied
             && row.jacobian_order.is_none()
@@ -75,7 +78,11 @@ impl Run {
                 kinds += &text;
                 seen.push(kind);
             }
-            let coefficient = |i: usize| row.euler_factor.as_ref().map_or(0, |f| f[i].to_i64_wrapping());
+            let coefficient = |i: usize| {
+                row.euler_factor
+                    .as_ref()
+                    .map_or(0, |f| f[i].to_i64_wrapping())
+            };
             entries.push(Entry {
                 norm: row.norm.to_u64_wrapping(),
                 kind: place.unwrap_or(seen.len() - 1),
@@ -102,7 +109,12 @@ impl Run {
         for entry in entries {
             let raised = |value: i64, i: usize| value.wrapping_add(1 << (widths[i] - 1)) as u64;
             let offset = entry.norm - first_norm;
-            let fields = [offset, entry.kind as u64, raised(entry.a1, 2), raised(entry.a2, 3)];
+            let fields = [
+                offset,
+                entry.kind as u64,
+                raised(entry.a1, 2),
+                raised(entry.a2, 3),
+            ];
             for (field, width) in fields.into_iter().zip(widths) {
                 (pending, held) = (pending << width | u128::from(field), held + width);
                 while held >= 8 {
@@ -127,7 +139,11 @@ impl Run {
     pub fn is_sound(&self) -> bool {
         let record_bits: usize = self.widths.iter().map(|&width| usize::from(width)).sum();
         let has_shape = (1..=MOST_PRIMES).contains(&self.count)
-            && self.widths.iter().all(|width| (1..=NORM_BITS as u8 + 4).contains(width))
+            && self
+                .widths
+                .iter()
+                .all(|width| (1..=NORM_BITS as u8 + 4).contains(width))
+            && self.widths[1] <= 8
             && self.data.len() == (self.count * record_bits).div_ceil(8)
             && self.kinds.len() <= MOST_KIND_BYTES
             && self.last_norm >> NORM_BITS == 0
@@ -198,13 +214,13 @@ impl Run {
         })
     }
 
-    /// Puts sign·T for T in each factor. `None` where a prime has no sign.
-    pub(crate) fn with_signs(&self, mut sign: impl FnMut(u64) -> Option<i8>) -> Option<Self> {
-        let signed = |entry: Entry| {
-            let a1 = entry.a1 * i64::from(sign(entry.norm)?);
-            Some(Entry { a1, ..entry })
+    /// Puts ±T for T in each factor, with the sign of its norm.
+    pub(crate) fn with_signs(&self, mut sign: impl FnMut(u64) -> i64) -> Self {
+        let signed = |entry: Entry| Entry {
+            a1: entry.a1 * sign(entry.norm),
+            ..entry
         };
-        let entries: Vec<_> = self.entries().map(signed).collect::<Option<_>>()?;
-        Some(Self::encode(&entries, self.kinds.clone(), self.up_to_twist))
+        let entries = Vec::from_iter(self.entries().map(signed));
+        Self::encode(&entries, self.kinds.clone(), self.up_to_twist)
     }
 }

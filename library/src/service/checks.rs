@@ -3,6 +3,7 @@
 use g2euler_genus2::{LocalFactor, Surface};
 
 use super::label::{Label, characteristic};
+use crate::rows::Rows;
 
 /// From this norm on, a group-order test is cheap beside the count, and every factor gets one.
 const ALWAYS_TESTED_BITS: u32 = 32;
@@ -51,6 +52,18 @@ pub fn check_rows(
         };
         check_row(surface, row, scrutiny)
     })
+}
+
+/// Checks the rows of a process that has tested them itself. Of each run it takes the first row.
+pub fn check_forms(rows: &Rows) -> Result<(), String> {
+    let sampled = Vec::from_iter(rows.runs.iter().filter_map(|run| run.rows().next()));
+    for row in rows.others.iter().chain(&sampled) {
+        check_form(row).map_err(|fault| format!("at {}: {fault}", row.label()))?;
+    }
+    match rows.labels().has_repeats() {
+        true => Err("a prime has two rows".into()),
+        false => Ok(()),
+    }
 }
 
 pub fn check_row(surface: &Surface, row: &LocalFactor, scrutiny: Scrutiny) -> Result<(), String> {

@@ -4,6 +4,8 @@ use std::str::FromStr;
 use g2euler_genus2::{InputError, LocalFactor, NumberField, PrimeIdeal, Reduction};
 use rug::Integer;
 
+const FAILED: &str = "the computation failed: ";
+
 /// The name N.i of a prime ideal. It is far cheaper than the ideal, which takes a factorization.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Label {
@@ -38,7 +40,7 @@ impl Label {
 
     /// The row of a prime at which the computation failed.
     pub fn failed(&self, cause: &str) -> LocalFactor {
-        self.unknown(format!("the computation failed: {cause}"))
+        self.unknown(format!("{FAILED}{cause}"))
     }
 }
 
@@ -77,6 +79,11 @@ impl FromStr for Label {
         });
         parsed.ok_or_else(|| InputError::Malformed("a label is not of the form N.i".into()))
     }
+}
+
+/// Whether the row is one of [`Label::failed`].
+pub fn has_failed(row: &LocalFactor) -> bool {
+    (row.reason.as_deref()).is_some_and(|reason| reason.starts_with(FAILED))
 }
 
 /// The prime of which `norm` is a power.

@@ -1,7 +1,7 @@
 //! A worker that is played by the test.
 
 use g2euler_count::Options;
-use g2euler_genus2::{Cancel, Surface};
+use g2euler_genus2::{Cancel, Surface, primes_between};
 use g2euler_proto::v1::{self, report_request::Outcome};
 use g2euler_proto::{Connection, parse_integer};
 use tokio::runtime::Runtime;
@@ -69,7 +69,12 @@ impl Puppet {
         task: &v1::Task,
         factors: Vec<v1::Factor>,
     ) -> Result<(), Status> {
-        self.report(worker, task, Outcome::Factors(v1::Factors { factors }))
+        let runs = Vec::new();
+        self.report(
+            worker,
+            task,
+            Outcome::Factors(v1::Factors { factors, runs }),
+        )
     }
 }
 
@@ -81,7 +86,12 @@ pub(crate) fn inputs(task: &v1::Task) -> (Surface, Vec<g2euler_genus2::PrimeIdea
             .prime(&parse_integer(&p.norm).unwrap(), p.index)
             .unwrap()
     };
-    let primes = task.primes.iter().map(ideal).collect();
+    let spanned = task
+        .span
+        .iter()
+        .flat_map(|span| primes_between(span.first..=span.last));
+    let spanned = spanned.map(|p| surface.field().prime(&p.into(), 1).unwrap());
+    let primes = task.primes.iter().map(ideal).chain(spanned).collect();
     (surface, primes)
 }
 

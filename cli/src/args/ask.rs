@@ -1,0 +1,59 @@
+//! The flags that every question has: its twists, and where it is answered.
+
+use clap::{Args, value_parser};
+use g2euler_library::questions::Kind;
+
+use super::{Credentials, StoreArgs};
+use crate::failure::{Failure, Result};
+use crate::session::Place;
+
+#[derive(Args)]
+pub(crate) struct AskArgs {
+    /// Answer for each quadratic twist, such as -50..50,101; a range means its fundamental
+    /// discriminants, and 1
+    #[arg(
+        long,
+        value_name = "D,...",
+        allow_hyphen_values = true,
+        help_heading = "Surface"
+    )]
+    pub(crate) twists: Option<String>,
+    /// Have a service do the work, and keep the results
+    #[arg(long, value_name = "URL", help_heading = "Job", conflicts_with_all = ["data_dir", "database_url", "no_store"])]
+    coordinator: Option<String>,
+    /// Print one id for the whole job, and leave it to the coordinator [env: G2EULER_COORDINATOR]
+    #[arg(long, help_heading = "Job", conflicts_with_all = ["data_dir", "database_url", "no_store"])]
+    pub(crate) detach: bool,
+    #[command(flatten)]
+    credentials: Credentials,
+    #[command(flatten)]
+    here: HereArgs,
+}
+
+/// How to compute on this machine.
+#[derive(Args)]
+#[command(next_help_heading = "Store")]
+pub(crate) struct HereArgs {
+    /// Compute on N threads in all [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub(crate) workers: Option<u16>,
+    #[command(flatten)]
+    pub(crate) store: StoreArgs,
+    /// Compute with no service and no database, and keep nothing
+    #[arg(long, conflicts_with_all = ["data_dir", "database_url"])]
+    pub(crate) no_store: bool,
+}
+
+impl AskArgs {
+    /// Only `lfunction` and `--detach` take their coordinator from the environment. Scripts that set
+    /// it for `submit` count on the other commands to stay on their own machine.
+    pub(crate) fn place(&self, kind: Kind, is_dry_run: bool) -> Result<Place<'_>> {
+        let reads_environment = (self.detach || kind == Kind::Lfunction) && !self.here.no_store;
+        let from_environment = || self.here.store.coordinator().filter(|_| reads_environment);
+        match self.coordinator.clone().or_else(from_environment) {
+            Some(url) => Ok(Place::Remote(url, &self.credentials, self.here.workers)),
+            None if self.detach => Err(Failure::BadInput("--detach needs --coordinator".into())),
+            None => Ok(Place::Here(&self.here, is_dry_run)),
+        }
+    }
+}

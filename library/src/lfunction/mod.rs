@@ -1,0 +1,324 @@
+//! From a curve to its L-function.
+
+mod summing;
+
+use g2euler_genus2::{PrimeSet, Row};
+use g2euler_lfunction::{Coefficients, MOST_TERMS, Moments, Plan, TRACE_HASH_PRIMES, Values};
+use rug::Integer;
+use rug::ops::Pow;
+
+use crate::conductor::BadPrimes;
+use crate::machine::usable_memory;
+use crate::questions::{Case, Gathered, Halt, JobInput, QUICK_SECONDS, Workplace};
+use crate::rows::Rows;
+use crate::{Conductor, Error};
+use summing::{Piece, Target};
+
+const MOST_DIGITS: u32 = 100;
+const MOST_HEIGHT: f64 = 200.0;
+
+/// Each takes eight bytes.
+const MOST_COEFFICIENTS: u64 = 1_000_000_000;
+
+/// Where the values are too small for the usual precision, it is raised by these many bits in turn.
+const SPARE_BITS: [u32; 4] = [0, 12, 32, 80];
+
+/// What is wanted of an L-function. Each is the flag of the same name of `g2euler lfunction`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Wanted {
+    /// Significant digits.
+    pub digits: u32,
+    /// Of the zeros.
+    pub height: Option<f64>,
+    /// How many Dirichlet coefficients.
+    pub coefficients: u64,
+}
+
+impl Default for Wanted {
+    fn default() -> Self {
+        Self {
+            digits: 15,
+            height: None,
+            coefficients: 0,
+        }
+    }
+}
+
+/// It assumes the functional equation, which has passed a numerical test. Real numbers are in
+/// decimal, and every digit is right but for one unit in the last.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LFunction {
+    pub conductor: Conductor,
+    pub root_number: i8,
+    pub analytic_rank: u32,
+    /// False where the rank is only an upper bound: the lower derivatives are zero within their error.
+    pub rank_proven: bool,
+    /// L⁽ʳ⁾(1)/r!, with the centre at 1.
+    pub leading_coefficient: String,
+    /// The ordinates γ with 0 < γ ≤ the height, ascending.
+    pub zeros: Vec<String>,
+    /// Whether it was shown that none is missing.
+    pub zeros_complete: bool,
+    /// Points (t, Z(t)) up to the height, where Z is real and |Z(t)| = |L(1 + it)|. They are for drawing.
+    pub graph: Vec<(f64, f64)>,
+    /// From a₁ on.
+    pub coefficients: Vec<i64>,
+}
+
+impl Wanted {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let is_in_range = |height| 0.0 < height && height <= MOST_HEIGHT;
+        if !(1..=MOST_DIGITS).contains(&self.digits) || !self.height.is_none_or(is_in_range) {
+            return Err(Error::BadInput(format!(
+                "the digits are from 1 to {MOST_DIGITS}, and the height is above 0 and at most {MOST_HEIGHT}"
+            )));
+        }
+        if self.coefficients > MOST_COEFFICIENTS {
+            let message = format!("at most {MOST_COEFFICIENTS} coefficients can be printed");
+            return Err(Error::BadInput(message));
+        }
+        Ok(())
+    }
+}
+
+/// Counts and sums, again with more primes if the precision falls short.
+pub(crate) fn find(case: &Case, wanted: Wanted, place: &dyn Workplace) -> Result<LFunction, Halt> {
+    use g2euler_lfunction::Error::{Cancelled, FunctionalEquation, Precision};
+    let (bad, conductor) = analytic_conductor(case, place)?;
+    for spare_bits in SPARE_BITS {
+        let attempt = Attempt::new(
+            case,
+            &bad,
+            Target::new(&conductor, wanted, spare_bits),
+            wanted,
+        )?;
+        let mut kept = Kept::new(&bad, wanted)?;
+        let Some(moments) = attempt.sum(place, &mut kept)? else {
+            continue;
+        };
+        let (plan, cancel) = (&attempt.plan, place.cancel());
+        let cause = match place
+            .machine()
+            .pool
+            .install(|| plan.evaluate(&moments, cancel))
+        {
+            Ok(values) => return Ok(kept.with(values)?),
+            Err(Precision) => continue,
+            Err(Cancelled) => return Err(Error::Cancelled.into()),
+            Err(error @ FunctionalEquation) => format!(
+                "{error}, for the conductor {conductor}. So an Euler factor or the conductor is \
+                 wrong: check any that you gave, run `g2euler verify`, and otherwise please report it"
+            ),
+            Err(error) => error.to_string(),
+        };
+        return Err(Error::Failed(cause).into());
+    }
+    Err(Error::Failed(Precision.to_string()).into())
+}
+
+/// What `--dry-run` prints before the plan of the job for the factors, and that job.
+pub(crate) fn forecast(
+    case: &Case,
+    wanted: Wanted,
+    place: &dyn Workplace,
+) -> Result<(String, JobInput), Error> {
+    let (bad, conductor) = analytic_conductor(case, place)?;
+    let mut case = case.clone();
+    case.options.max_cpu_days = f64::INFINITY;
+    let attempt = Attempt::new(&case, &bad, Target::new(&conductor, wanted, 0), wanted)?;
+    let terms = attempt.plan.terms().max(wanted.coefficients);
+    let text = format!(
+        "the L-function has the conductor {conductor}, and needs {terms} terms\n\
+         summing them: {:.1} s of CPU time; their Euler factors:\n",
+        attempt.plan.cpu_seconds()
+    );
+    Ok((text, case.main_job(&attempt.primes)))
+}
+
+/// Sums one of the pieces that [`find`] has spread.
+pub(crate) fn sum_piece(case: &Case, piece: &str, place: &dyn Workplace) -> Result<Vec<u8>, Halt> {
+    let unreadable = |error| Error::Failed(format!("the piece cannot be read: {error}"));
+    let piece: Piece = serde_json::from_str(piece).map_err(unreadable)?;
+    let plan = piece.target.plan(&case.surface)?;
+    let primes = piece.primes(&plan, &case.surface)?;
+    let moments = piece.sum(&plan, case, &primes, place, &mut |_| Ok(()))?;
+    Ok(moments.to_bytes())
+}
+
+/// The number by which the LMFDB tells L-functions apart. `None` unless the surface is over Q, and
+/// has all the factors that make it.
+pub fn trace_hash(case: &Case, place: &dyn Workplace) -> Result<Option<u64>, Halt> {
+    let field = case.surface.field();
+    if field.degree() > 1 || case.surface.up_to_twist() {
+        return Ok(None);
+    }
+    let range = format!("{}..{}", TRACE_HASH_PRIMES.start, TRACE_HASH_PRIMES.end);
+    let mut traces = Vec::new();
+    case.rows(place, &PrimeSet::parse(&range, None, field)?, &mut |page| {
+        traces.extend(page.traces());
+        Ok(())
+    })?;
+    traces.sort_unstable();
+    let traces = Vec::from_iter(traces.iter().map(|(_, a1)| *a1));
+    Ok(g2euler_lfunction::trace_hash(&traces))
+}
+
+/// The conductor of the L-function, which over a number field has a share of its discriminant.
+fn analytic_conductor(case: &Case, place: &dyn Workplace) -> Result<(BadPrimes, Integer), Error> {
+    let (surface, options) = (&case.surface, &case.options);
+    let bad = BadPrimes::of_curve(surface, options)?;
+    let conductor = bad.exponents(surface, place.cancel())?.known()?.clone();
+    let field = surface.field().discriminant(options.factoring());
+    let field = field.ok_or_else(|| {
+        Error::Failed("the discriminant of the field is too hard to factor".into())
+    })?;
+    Ok((bad, conductor * field.pow(4)))
+}
+
+/// The series at one precision.
+struct Attempt {
+    /// Its limit is what the summing leaves of the user's.
+    case: Case,
+    target: Target,
+    plan: Plan,
+    /// All that the series, the conductor and the printed coefficients need.
+    primes: PrimeSet,
+    /// Those of the last two.
+    kept_primes: PrimeSet,
+}
+
+impl Attempt {
+    fn new(case: &Case, bad: &BadPrimes, target: Target, wanted: Wanted) -> Result<Self, Error> {
+        let (mut case, plan) = (case.clone(), target.plan(&case.surface)?);
+        let (limit, own) = (case.options.max_cpu_days, plan.cpu_seconds() / 86_400.0);
+        if plan.terms() > MOST_TERMS || (0.0..own).contains(&limit) {
+            let excess = match plan.terms() > MOST_TERMS {
+                true => format!(
+                    "more than {:.0e} terms, which is the limit",
+                    MOST_TERMS as f64
+                ),
+                false => format!(
+                    "{} terms, whose sum is estimated at {own:.1e} CPU days, above the limit of {limit}",
+                    plan.terms()
+                ),
+            };
+            return Err(Error::BadInput(format!(
+                "the L-function needs {excess}; fewer digits or a lower height need fewer"
+            )));
+        }
+        case.options.max_cpu_days = (((limit - own) * 1e9).floor() / 1e9).min(limit);
+        // A field may have no prime of so small a norm.
+        let up_to = |norm: u64| bad.with(&format!("2,2..{}", norm.max(2)), &case.surface);
+        Ok(Self {
+            primes: up_to(plan.largest_norm().max(wanted.coefficients))?,
+            kept_primes: up_to(wanted.coefficients)?,
+            case,
+            target,
+            plan,
+        })
+    }
+
+    /// `None` where this precision has been found wanting before.
+    fn sum(&self, place: &dyn Workplace, kept: &mut Kept) -> Result<Option<Moments>, Halt> {
+        let (case, plan) = (&self.case, &self.plan);
+        let mut keep =
+            |page: &Rows| Ok(kept.include(case, page.select(&self.kept_primes).unpack())?);
+        if !place.can_spread() || plan.cpu_seconds() < 2.0 * QUICK_SECONDS {
+            return Piece::whole(&self.target, plan)
+                .sum(plan, case, &self.primes, place, &mut keep)
+                .map(Some);
+        }
+        let (pieces, mut moments) = (Piece::cut(&self.target, plan), Moments::zero(plan));
+        let gathered = place.gather(&pieces, &mut |output| {
+            let foreign =
+                || Error::Failed("a piece of the series was summed by another plan".into());
+            moments.add(&Moments::from_bytes(plan, output).ok_or_else(foreign)?);
+            Ok(())
+        })?;
+        if gathered == Gathered::NotYet {
+            // The pieces will find their factors in the store.
+            case.rows(place, &self.primes, &mut |_| Ok(()))?;
+            return Err(place.spread(pieces, plan.cpu_seconds()));
+        }
+        case.rows(place, &self.kept_primes, &mut |page| keep(&page))?;
+        Ok((gathered == Gathered::Now).then_some(moments))
+    }
+}
+
+/// What the result shows of the rows.
+struct Kept<'a> {
+    bad: &'a BadPrimes,
+    bad_rows: Vec<Row>,
+    coefficients: Coefficients,
+    count: u64,
+}
+
+impl<'a> Kept<'a> {
+    fn new(bad: &'a BadPrimes, wanted: Wanted) -> Result<Self, Error> {
+        // A coefficient takes a word here, and about eight as text.
+        if wanted.coefficients > 1 << 20 && wanted.coefficients > usable_memory() / 80 {
+            let cause = "this machine has not the memory for so many coefficients";
+            return Err(Error::BadInput(cause.into()));
+        }
+        Ok(Self {
+            bad,
+            bad_rows: Vec::new(),
+            coefficients: Coefficients::new(wanted.coefficients),
+            count: wanted.coefficients,
+        })
+    }
+
+    fn include(&mut self, case: &Case, mut rows: Vec<Row>) -> Result<(), Error> {
+        case.options.supply_bad_factors(&mut rows)?;
+        for row in rows {
+            if row.norm <= self.count {
+                self.coefficients
+                    .include(&row.norm, summing::known_factor(&row)?);
+            }
+            self.bad_rows.extend(self.bad.contains(&row).then_some(row));
+        }
+        Ok(())
+    }
+
+    fn with(self, values: Values) -> Result<LFunction, Error> {
+        let mut conductor = self.bad.conductor(self.bad_rows);
+        share_sign(values.root_number, &mut conductor.rows)?;
+        Ok(LFunction {
+            conductor,
+            root_number: values.root_number,
+            analytic_rank: values.rank,
+            // The sign −1 makes L(1) zero, and nothing shows a further zero to be exact.
+            rank_proven: values.rank <= 1,
+            leading_coefficient: values.leading_coefficient,
+            zeros: values.zeros,
+            zeros_complete: values.zeros_complete,
+            graph: values.graph,
+            coefficients: self.coefficients.as_slice()[..self.count as usize].to_vec(),
+        })
+    }
+}
+
+/// The global sign is the product of the local ones, since each infinite place gives (−1)². That
+/// checks them all, or tells the last one.
+fn share_sign(global: i8, rows: &mut [Row]) -> Result<(), Error> {
+    let rest = global
+        * rows
+            .iter()
+            .filter_map(|row| row.root_number)
+            .product::<i8>();
+    let mut unknown = rows.iter_mut().filter(|row| row.root_number.is_none());
+    match (unknown.next(), unknown.next()) {
+        (Some(only), None) => only.root_number = Some(rest),
+        (None, _) if rest != 1 => {
+            return Err(Error::Failed(
+                "the sign of the functional equation is not the product of the local root \
+                 numbers: please report it"
+                    .into(),
+            ));
+        }
+        _ => {}
+    }
+    Ok(())
+}

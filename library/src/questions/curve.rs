@@ -1,0 +1,164 @@
+//! A curve of a job: as it was given, and as a question sees it.
+
+use g2euler_genus2::{BadFactors, FiniteCurve, PrimeSet, Subject, Surface, SurfaceSpec};
+
+use super::twisting::{needs_own_rows, twisted_rows};
+use super::workplace::{Halt, Take, Workplace, all_rows, rows};
+use super::{Heading, JobInput, Question, Shown};
+use crate::rows::Rows;
+use crate::service::check_name;
+use crate::{Error, Options};
+
+#[derive(Clone, Debug)]
+pub struct GivenCurve {
+    /// The name that messages and results give it. It may be empty.
+    pub label: String,
+    pub text: CurveText,
+    /// They take the place of the question's.
+    pub primes: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum CurveText {
+    /// The user's own words, with the text of `--over`.
+    Written(Box<(SurfaceSpec, Option<String>)>),
+    Key(String),
+    Read(Subject),
+    /// It stands for a row of a file that holds no curve, and says why.
+    Refused(String),
+}
+
+impl CurveText {
+    /// The form that takes the least memory.
+    pub fn compact(subject: &Subject) -> Self {
+        match subject {
+            Subject::Surface(surface) => Self::Key(surface.key()),
+            Subject::Finite(curve) => {
+                let (spec, over) = curve.texts();
+                Self::Written(Box::new((spec.clone(), over.map(String::from))))
+            }
+        }
+    }
+
+    pub fn read(&self) -> Result<Subject, Error> {
+        Ok(match self {
+            Self::Written(texts) => Subject::parse(&texts.0, texts.1.as_deref())?,
+            Self::Key(key) => Subject::Surface(Surface::from_key(key)?),
+            Self::Read(subject) => subject.clone(),
+            Self::Refused(cause) => return Err(Error::BadInput(cause.clone())),
+        })
+    }
+}
+
+impl GivenCurve {
+    pub fn new(label: String, text: CurveText) -> Self {
+        let primes = None;
+        Self {
+            label,
+            text,
+            primes,
+        }
+    }
+}
+
+/// One surface, with all that a question needs to know of it.
+#[derive(Clone)]
+pub struct Case {
+    pub label: String,
+    /// The surface that is asked about. For a curve over a finite field it is the lift.
+    pub surface: Surface,
+    /// The d, and the curve whose twist by d the surface is.
+    pub twist: Option<(i64, Surface)>,
+    pub(crate) finite: Option<FiniteCurve>,
+    pub(crate) primes: Option<String>,
+    pub(crate) options: Options,
+}
+
+impl Case {
+    pub(crate) fn of_surface(surface: &Surface, options: &Options) -> Self {
+        Self {
+            label: String::new(),
+            surface: surface.clone(),
+            twist: None,
+            finite: None,
+            primes: None,
+            options: options.clone(),
+        }
+    }
+
+    /// Reads the curve, minimizes it, and twists it.
+    pub fn new(question: &Question, curve: &GivenCurve, twist: Option<i64>) -> Result<Self, Error> {
+        check_name("label", &curve.label)?;
+        let (surface, finite) = match curve.text.read()? {
+            Subject::Finite(curve) if question.kind == super::Kind::Factors && twist.is_none() => {
+                (curve.lift().0.clone(), Some(curve))
+            }
+            subject => {
+                let surface = subject.into_surface()?;
+                surface.field().check_size()?;
+                (surface, None)
+            }
+        };
+        let mut options = question.options()?;
+        if let (Some(text), None) = (&question.bad_factors, &finite) {
+            let parsed = BadFactors::parse(text, surface.field());
+            options.bad_factors = Some(parsed.map_err(|error| error.at("--bad-factors"))?);
+        }
+        Ok(Self {
+            label: curve.label.clone(),
+            surface: twist.map_or(Ok(surface.clone()), |d| surface.twisted(d))?,
+            twist: twist.map(|d| (d, surface)),
+            finite,
+            primes: curve.primes.clone(),
+            options,
+        })
+    }
+
+    pub fn heading(&self) -> Heading {
+        Heading {
+            label: self.label.clone(),
+            twist: self.twist.as_ref().map(|(d, _)| *d),
+            shown: Some(match &self.finite {
+                Some(curve) => Shown::Finite(curve.to_string()),
+                None => Shown::Surface(self.surface.clone()),
+            }),
+            norm_bits: 0,
+        }
+    }
+
+    /// The job for some rows of a surface, with none of the user's own factors.
+    pub(crate) fn job(&self, surface: &Surface, primes: &PrimeSet) -> JobInput {
+        let mut options = self.options.clone();
+        options.bad_factors = None;
+        JobInput::new(self.label.clone(), surface.clone(), primes.clone(), options)
+    }
+
+    /// The job that counts most of the rows at these primes.
+    pub(crate) fn main_job(&self, primes: &PrimeSet) -> JobInput {
+        let counted = self.twist.as_ref().map_or(&self.surface, |(_, base)| base);
+        self.job(counted, primes)
+    }
+
+    /// Hands on the surface's rows, a page at a time. A twist takes most of them from its curve.
+    pub(crate) fn rows(
+        &self,
+        place: &dyn Workplace,
+        primes: &PrimeSet,
+        take: Take,
+    ) -> Result<(), Halt> {
+        let job = self.main_job(primes);
+        let Some((d, base)) = &self.twist else {
+            return rows(place, &job, take);
+        };
+        rows(place, &job, &mut |page: Rows| {
+            let (shared, labels) = needs_own_rows(*d, page);
+            let mut page = twisted_rows(*d, shared);
+            if !labels.is_empty() {
+                let labels = Vec::from_iter(labels.iter().map(ToString::to_string));
+                let primes = PrimeSet::parse(&labels.join(","), None, base.field())?;
+                (page.others).extend(all_rows(place, &self.job(&self.surface, &primes))?);
+            }
+            take(page)
+        })
+    }
+}
