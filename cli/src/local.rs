@@ -90,6 +90,7 @@ impl Local {
             pool,
             memory_bytes: machine::usable_memory(),
             lease: Duration::from_secs(30),
+            task_time: Duration::from_secs(1),
             max_jobs: u32::MAX,
             order_tests: true,
         })

@@ -39,6 +39,8 @@ pub struct Config {
     /// A level that is estimated to need more is dropped.
     pub memory_bytes: u64,
     pub lease: Duration,
+    /// About how long a task is, unless the workers have so many threads that it must be longer.
+    pub task_time: Duration,
     pub max_jobs: u32,
     /// Off only in the load benchmark, whose workers compute nothing.
     pub order_tests: bool,
@@ -65,6 +67,9 @@ impl Coordinator {
             max_jobs,
             config.order_tests,
         ));
+
+        let task_seconds = config.task_time.as_secs_f64();
+        (shared.crowd).send_modify(|crowd| crowd.least_task_seconds = task_seconds);
 
         let mut loops = JoinSet::new();
         let mut metrics_address = None;

@@ -38,9 +38,10 @@ pub(crate) async fn carry_out(
         Some(span) => format!("{}..{}", span.first, span.last),
         None => task.primes.len().to_string(),
     };
+    let piece = task.survey.as_ref().map(|survey| survey.piece.is_some());
     let curves = task.survey.as_ref().map(|survey| survey.entries.len());
     let (step, part) = (task.step.is_some(), task.part.is_some());
-    tracing::info!(task = id, %primes, curves, step, part, "task started");
+    tracing::info!(task = id, %primes, curves, step, part, piece, "task started");
     let outcome = match ticket
         .stop
         .run_until_cancelled(fetch_equations(&worker, &task))

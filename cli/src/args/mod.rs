@@ -110,6 +110,9 @@ pub(crate) struct CoordinatorArgs {
     /// A task goes to another worker after its own has been silent this long
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = value_parser!(u32).range(1..))]
     pub(crate) lease_seconds: u32,
+    /// About how long a task is. Tasks grow longer by themselves beyond a hundred threads
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u32).range(1..=60_000))]
+    pub(crate) task_milliseconds: u32,
     /// Refuse jobs while this many are running
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     pub(crate) max_jobs: u32,

@@ -28,6 +28,7 @@ pub(crate) async fn coordinator(args: &CoordinatorArgs) -> Result<()> {
         pool: machine::pool(args.machine.threads)?,
         memory_bytes: args.machine.memory.unwrap_or_else(machine::usable_memory),
         lease: Duration::from_secs(args.lease_seconds.into()),
+        task_time: Duration::from_millis(args.task_milliseconds.into()),
         max_jobs: args.max_jobs,
         order_tests: true,
     })

@@ -40,7 +40,12 @@ fn any_statement_may_commit_and_lose_its_answer() {
     cluster.client(&["cancel", &needless]).ok();
     cluster.client(&["delete", &needless]).ok();
 
+    let survey = ["conductor", "--curve", CURVE, "--twists=1..30"];
+    let surveyed = cluster.client(&[&survey[..], &["--detach"]].concat()).ok();
+
     let _worker = cluster.worker(&[]);
+    let printed = cluster.client(&["results", surveyed.trim(), "--wait"]).ok();
+    assert_eq!(printed, g2euler(&[&survey, &["--no-store"]]).ok());
     for (job, flags) in jobs.iter().zip([&hard[..], &JOB, &lifted]) {
         let quiet = ["run", "--no-store", "--format", "jsonl", "--curve", CURVE];
         assert_eq!(cluster.results(job).ok(), g2euler(&[&quiet, flags]).ok());
@@ -58,7 +63,9 @@ fn any_statement_may_commit_and_lose_its_answer() {
         "COMMIT of INSERT INTO store.chunks",
         "COMMIT of UPDATE store.jobs SET cut_norm",
         "COMMIT of INSERT INTO store.trials",
-        "COPY store.factors",
+        "COMMIT of INSERT INTO store.runs",
+        "COMMIT of UPDATE store.surveys SET answered",
+        "COMMIT of WITH added AS",
         "DELETE FROM store.jobs",
         "CREATE SCHEMA store",
     ] {
@@ -85,7 +92,7 @@ fn silent_connections_are_dropped_and_the_log_says_so() {
 #[test]
 fn a_retry_that_lasts_shows_in_the_log_the_status_and_the_probe() {
     let mut cluster = Cluster::start(&["--lease-seconds", "4", "--metrics", "127.0.0.1:0"]);
-    let lock = cluster.lock("store.chunks, store.factors");
+    let lock = cluster.lock("store.chunks, store.factors, store.runs");
     let jobs = [
         cluster.submit(&JOB),
         cluster.submit(&["--primes", "2..100"]),

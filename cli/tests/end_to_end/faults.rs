@@ -39,6 +39,23 @@ fn quiet_rows(job: usize) -> &'static [String] {
     ROWS[job].get_or_init(|| factors(&g2euler(&[&run, &flags(job)]).ok()))
 }
 
+/// It runs beside the others, and so meets every fault.
+const SURVEY: [&str; 8] = [
+    "lfunction",
+    "--curve",
+    CURVE,
+    "--twists=-40..40",
+    "--digits",
+    "3",
+    "--format",
+    "jsonl",
+];
+
+fn quiet_answers() -> &'static str {
+    static ANSWERS: OnceLock<String> = OnceLock::new();
+    ANSWERS.get_or_init(|| g2euler(&[&SURVEY, &["--no-store"]]).ok())
+}
+
 /// Each fault has a new job and a new worker, so it meets work on a machine of any speed.
 struct Scene {
     random: Rng,
@@ -137,11 +154,11 @@ impl Scene {
     }
 
     fn kill_coordinators_in_mid_report(&mut self) {
-        let lock = self.cluster.lock("store.factors");
+        let lock = self.cluster.lock("store.factors, store.runs");
         let worker = self.worker();
         wait_until("a report waits for it", || {
             self.holds(
-                "bool_or(NOT granted) FROM pg_locks WHERE relation = 'store.factors'::regclass",
+                "bool_or(NOT granted) FROM pg_locks WHERE relation::regclass::text ~ 'factors|runs'",
             )
         });
         self.replace_coordinators();
@@ -220,6 +237,10 @@ fn survives(seed: u64) {
         Scene::silence_the_database,
     ];
     scene.random.shuffle(&mut faults);
+    let survey = scene.start(&[&SURVEY]);
+    wait_until("the survey is stored", || {
+        scene.holds("count(question) = 1 FROM jobs")
+    });
     faults.iter().for_each(|fault| fault(&mut scene));
 
     let _last = scene.start(&[&["worker", "--threads", "1"]]);
@@ -233,6 +254,7 @@ fn survives(seed: u64) {
         );
         assert!(job > 0 || compare_with_smalljac(&rows) == 2);
     }
+    assert_eq!(survey.finish().ok(), quiet_answers(), "seed {seed}");
     assert!(scene.holds("bool_and(state = 'done') FROM jobs"));
     assert!(scene.holds("bool_and(state <> 'failed') FROM store.equations"));
 }

@@ -18,4 +18,5 @@ mod service;
 mod special;
 mod storing;
 mod support;
+mod surveys;
 mod upgrade;

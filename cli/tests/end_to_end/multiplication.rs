@@ -91,7 +91,7 @@ fn a_job_with_lifts_is_one_job_for_any_client() {
     cluster.client(&["verify", id]).ok();
     worker.end_by("TERM").ok();
 
-    cluster.sql("DELETE FROM store.factors");
+    cluster.sql("TRUNCATE store.factors, store.runs");
     let cancelled = submit("60..200,2^40+15").ok();
     cluster.client(&["cancel", cancelled.trim()]).ok();
     cluster.results(cancelled.trim()).fails(1, "cancelled");

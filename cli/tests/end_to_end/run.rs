@@ -188,6 +188,7 @@ fn forced_levels_show_in_the_rows_whatever_was_stored() {
     );
 
     // A null that another version or other options left is computed again.
+    sql(folder, UNPACK);
     sql(
         folder,
         "UPDATE store.factors SET (a1, a2, proven, reason, recipe) = (NULL, NULL, false, 'hard', 'old') WHERE p = 1009",

@@ -98,6 +98,7 @@ fn damage_in_the_store_is_found_and_mended() {
     worker.end_by("TERM").ok();
 
     cluster.sql("UPDATE store.chunks SET data = set_byte(data, 999, 255 - get_byte(data, 999))");
+    cluster.sql(UNPACK);
     cluster.sql("UPDATE store.factors SET a2 = a2 + 6 WHERE p = 1013");
     let faults = cluster.client(&["verify"]).fails(1, "--discard");
     assert!(

@@ -74,8 +74,8 @@ fn a_long_report_survives_a_race_for_one_of_its_primes() {
     let task = puppet.lease("worker");
     let mut rival = cluster.session();
     let mut statements = rival.stdin.take().unwrap();
-    let insert = "BEGIN; INSERT INTO store.factors (surface_id, norm, index, p, reduction, proven,
-        up_to_twist, levels, recipe) VALUES (1, 1009, 1, 1009, 0, false, false, '', 'failed');";
+    let insert = "BEGIN; SELECT FROM store.surfaces FOR NO KEY UPDATE;
+        INSERT INTO store.factors (surface_id, norm, index, p, reduction, proven, up_to_twist, levels, recipe) VALUES (1, 1009, 1, 1009, 0, false, false, '', 'failed');";
     writeln!(statements, "{insert}").unwrap();
     let any = |condition: &str| {
         cluster.sql(&format!(
@@ -92,7 +92,7 @@ fn a_long_report_survives_a_race_for_one_of_its_primes() {
                 .unwrap()
         });
         wait_until("the report waits", || {
-            any("wait_event_type = 'Lock' AND query LIKE 'COPY%'")
+            any("wait_event_type = 'Lock' AND query LIKE '%store.surfaces%'")
         });
         writeln!(statements, "COMMIT;").unwrap();
         drop(statements);
@@ -100,11 +100,12 @@ fn a_long_report_survives_a_race_for_one_of_its_primes() {
     rival.wait().unwrap();
     let rows = parse_rows(&cluster.results(&job).ok());
     assert!(rows.len() == 550 - 54 && rows.iter().all(|row| row["proven"] == true));
+    assert_eq!(cluster.sql("SELECT count(*) FROM euler_factors"), "496");
 }
 
-/// The last curve's bad prime is too slow to be counted outside the service.
+/// The last curve's bad prime is of 89 bits.
 #[test]
-fn many_trivial_jobs_are_stored_like_any_others() {
+fn a_file_of_curves_is_one_job_whose_factors_are_stored_once() {
     let folder = tempfile::TempDir::new().unwrap();
     let (file, store) = (folder.path().join("curves"), folder.path().join("store"));
     let curves = String::from_iter((1..=120).map(|c| format!("x^5+x^2+{c}\n")));
@@ -123,13 +124,9 @@ fn many_trivial_jobs_are_stored_like_any_others() {
     for _again in 0..2 {
         assert_eq!(g2euler(&[&job, &store]).ok(), expected);
     }
-    let sql =
-        "SELECT count(*), (SELECT count(*) FROM jobs WHERE state = 'done') FROM euler_factors";
+    let sql = "SELECT count(*), (SELECT count(question) FROM jobs WHERE state = 'done') FROM euler_factors";
     let counts = g2euler(&[&["sql"], &store, &["-Atc", sql]]).ok();
-    assert_eq!(counts.trim(), format!("{}|242", expected.lines().count()));
+    assert_eq!(counts.trim(), format!("{}|2", expected.lines().count()));
     let first = g2euler(&[&["results", "1", "--format", "jsonl"], &store]).ok();
-    assert!(
-        first.lines().count() > 12 && expected.starts_with(&first),
-        "{first}"
-    );
+    assert_eq!(first, expected);
 }

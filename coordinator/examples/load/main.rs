@@ -83,6 +83,7 @@ async fn serve(url: &str) -> Result<()> {
         pool: Arc::new(rayon::ThreadPoolBuilder::new().num_threads(1).build()?),
         memory_bytes: u64::MAX,
         lease: Duration::from_secs(30),
+        task_time: Duration::from_secs(1),
         max_jobs: 10,
         order_tests: false,
     })

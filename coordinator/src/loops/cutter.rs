@@ -46,8 +46,9 @@ pub(super) async fn run(shared: Arc<Shared>) {
 /// Returns whether anything changed.
 async fn round(shared: &Shared, locks: &mut Locks) -> Result<bool> {
     let (mut changed, earlier) = (false, std::mem::take(locks));
-    let crowd = shared.store.crowd().await?;
-    shared.crowd.send_replace(crowd);
+    let threads = shared.store.threads().await?;
+    shared.crowd.send_modify(|crowd| crowd.threads = threads);
+    let crowd = *shared.crowd.borrow();
     for shortage in shared.store.jobs_short_of_tasks(crowd).await? {
         let (job, tasks) = (shortage.job, shortage.tasks as usize);
         let outcome = match shortage.is_survey {

@@ -201,7 +201,7 @@ async fn survey_task(shared: &Shared, leased: Leased) -> Result<v1::Task> {
     let mut survey = store
         .survey_task(open.job_id, leased.first_place, places)
         .await?;
-    survey.seconds = 1.5 * shared.crowd.borrow().task_seconds();
+    survey.seconds = 2.0 * shared.crowd.borrow().task_seconds();
     match open.kind {
         TaskKind::Piece => survey.piece = leased.step,
         _ => survey.memo = leased.step.unwrap_or_default(),

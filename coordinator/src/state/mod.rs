@@ -67,7 +67,10 @@ impl Shared {
             max_jobs,
             order_tests,
             counters: Counters::default(),
-            crowd: watch::Sender::default(),
+            crowd: watch::Sender::new(Crowd {
+                threads: 0,
+                least_task_seconds: 1.0,
+            }),
             planning: Semaphore::new(4),
             reporting: Semaphore::new(4),
             uploading: Semaphore::new(2),

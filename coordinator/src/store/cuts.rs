@@ -47,10 +47,11 @@ pub(crate) enum Advance {
     Locked,
 }
 
-/// The threads of all the workers.
-#[derive(Clone, Copy, Default)]
+/// The workers, as far as they decide the length of tasks.
+#[derive(Clone, Copy)]
 pub(crate) struct Crowd {
     pub(crate) threads: i64,
+    pub(crate) least_task_seconds: f64,
 }
 
 impl Crowd {
@@ -59,7 +60,9 @@ impl Crowd {
 
     /// A task is what a killed worker loses, so it is short unless the crowd is large.
     pub(crate) fn task_seconds(self) -> f64 {
-        (self.threads as f64 / Self::TASKS_A_SECOND).clamp(1.0, 30.0)
+        (self.threads as f64 / Self::TASKS_A_SECOND)
+            .min(30.0)
+            .max(self.least_task_seconds)
     }
 }
 
@@ -80,12 +83,12 @@ pub(super) const MIN_TURN: f64 = 0.01;
 const LIFTS_AT_ONCE: i64 = 8;
 
 impl Store {
-    pub(crate) async fn crowd(&self) -> Result<Crowd> {
+    /// The threads of all the workers.
+    pub(crate) async fn threads(&self) -> Result<i64> {
         let threads = sqlx::query_scalar(
             "SELECT least(coalesce(sum(threads), 0), 100000)::bigint FROM store.workers WHERE owner = $1",
         );
-        let threads = threads.bind(&self.owner).fetch_one(&self.pool).await?;
-        Ok(Crowd { threads })
+        Ok(threads.bind(&self.owner).fetch_one(&self.pool).await?)
     }
 
     pub(crate) async fn jobs_short_of_tasks(&self, crowd: Crowd) -> Result<Vec<Shortage>> {

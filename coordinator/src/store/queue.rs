@@ -178,14 +178,15 @@ impl Store {
         let Some(had_all_levels) = had_all_levels.bind(task).fetch_optional(&mut tx).await? else {
             return Ok(false);
         };
-        if job.forces_levels {
-            factors::store_trials(&mut tx, job, had_all_levels, &rows.clone().unpack()).await?;
-        }
+        let tried = job.forces_levels.then(|| rows.clone().unpack());
         factors::lock_surface(&mut tx, job.surface_id).await?;
         if let Some(error) =
             factors::store(&mut tx, &job.recipe, vec![(job.surface_id, rows)]).await?
         {
             return self.fail_job(tx, job.id, &error).await;
+        }
+        if let Some(tried) = tried {
+            factors::store_trials(&mut tx, job, had_all_levels, &tried).await?;
         }
         tx.commit().await?;
         Ok(true)

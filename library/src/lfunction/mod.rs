@@ -9,7 +9,7 @@ use rug::ops::Pow;
 
 use crate::conductor::BadPrimes;
 use crate::machine::usable_memory;
-use crate::questions::{Case, Gathered, Halt, JobInput, QUICK_SECONDS, Workplace};
+use crate::questions::{Case, Gathered, Halt, JobInput, Workplace};
 use crate::rows::Rows;
 use crate::{Conductor, Error};
 use summing::{Piece, Target};
@@ -21,7 +21,7 @@ const MOST_HEIGHT: f64 = 200.0;
 const MOST_COEFFICIENTS: u64 = 1_000_000_000;
 
 /// Where the values are too small for the usual precision, it is raised by these many bits in turn.
-const SPARE_BITS: [u32; 4] = [0, 12, 32, 80];
+const SPARE_BITS: [u32; 5] = [0, 6, 16, 32, 80];
 
 /// What is wanted of an L-function. Each is the flag of the same name of `g2euler lfunction`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -225,12 +225,15 @@ impl Attempt {
         let (case, plan) = (&self.case, &self.plan);
         let mut keep =
             |page: &Rows| Ok(kept.include(case, page.select(&self.kept_primes).unpack())?);
-        if !place.can_spread() || plan.cpu_seconds() < 2.0 * QUICK_SECONDS {
+        if !place.can_spread() || plan.cpu_seconds() < 2.0 * place.patience_seconds() {
             return Piece::whole(&self.target, plan)
                 .sum(plan, case, &self.primes, place, &mut keep)
                 .map(Some);
         }
-        let (pieces, mut moments) = (Piece::cut(&self.target, plan), Moments::zero(plan));
+        let (pieces, mut moments) = (
+            Piece::cut(&self.target, plan, place.patience_seconds()),
+            Moments::zero(plan),
+        );
         let gathered = place.gather(&pieces, &mut |output| {
             let foreign =
                 || Error::Failed("a piece of the series was summed by another plan".into());

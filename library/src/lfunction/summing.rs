@@ -7,7 +7,7 @@ use g2euler_lfunction::{Accuracy, Moments, Plan, Series, SmallFactors};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-use crate::questions::{Case, Halt, QUICK_SECONDS, Workplace};
+use crate::questions::{Case, Halt, Workplace};
 use crate::rows::Rows;
 use crate::{Error, Wanted};
 
@@ -66,10 +66,10 @@ impl Piece {
         }
     }
 
-    /// Cuts the whole series into pieces of about equal time, each as JSON.
-    pub(super) fn cut(target: &Target, plan: &Plan) -> Vec<String> {
+    /// Cuts the whole series into pieces of about so many seconds, each as JSON.
+    pub(super) fn cut(target: &Target, plan: &Plan, seconds: f64) -> Vec<String> {
         let Self { smooth, rough, .. } = Self::whole(target, plan);
-        let seconds = QUICK_SECONDS.max(plan.cpu_seconds() / MOST_PIECES);
+        let seconds = seconds.max(plan.cpu_seconds() / MOST_PIECES);
         let ranges = |whole: Range<u64>, time: f64, place: &dyn Fn(f64) -> f64| {
             let count = (time / seconds).ceil().max(1.0);
             let inner = (1..count as u64)

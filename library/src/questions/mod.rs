@@ -29,7 +29,7 @@ pub use this_process::ThisProcess;
 pub(crate) use this_process::with_whole_machine;
 pub use twisting::{needs_own_rows, twisted_rows};
 pub(crate) use workplace::all_rows;
-pub use workplace::{Gathered, Halt, QUICK_SECONDS, Take, Workplace};
+pub use workplace::{Gathered, Halt, Take, Workplace};
 
 pub use crate::conductor::{names_bad_primes, parse_primes, quick_analytic_conductor};
 pub use crate::lfunction::trace_hash;

@@ -16,7 +16,7 @@ use crate::{Error, Job, Machine};
 const PAGE_PRIMES: u64 = 1 << 17;
 
 /// Work that is estimated below this is done where the question is.
-pub const QUICK_SECONDS: f64 = 2.0;
+pub(super) const QUICK_SECONDS: f64 = 2.0;
 
 /// Why a question has stopped.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use g2euler_genus2::{Cancel, PrimeSet, Surface};
-use g2euler_library::questions::{Gathered, Halt, JobInput, QUICK_SECONDS, Take, Workplace};
+use g2euler_library::questions::{Gathered, Halt, JobInput, Take, Workplace};
 use g2euler_library::service::{Rows, completed, is_final, plan_of};
 use g2euler_library::{Error, Job, Machine};
 use g2euler_modeq::Level;
@@ -37,8 +37,7 @@ pub(super) struct Bench<'a> {
     cancel: &'a Cancel,
     place: u64,
     memo: Memo,
-    /// It counts whatever is missing, and never waits.
-    must_finish: bool,
+    patience_seconds: f64,
     has_counted: Cell<bool>,
     wait: RefCell<Option<Wait>>,
 }
@@ -49,26 +48,33 @@ impl<'a> Bench<'a> {
         machine: &'a Machine,
         cancel: &'a Cancel,
         place: u64,
-        memo: &str,
+        task: &v1::SurveyTask,
     ) -> Self {
         Self {
             notebook,
             machine,
             cancel,
             place,
-            memo: serde_json::from_str(memo).unwrap_or_default(),
-            must_finish: false,
+            memo: serde_json::from_str(&task.memo).unwrap_or_default(),
+            patience_seconds: task.seconds,
             has_counted: Cell::new(false),
             wait: RefCell::default(),
         }
     }
 
-    /// The same for work whose factors are in the store already, or are few.
+    /// The same for work whose factors are in the store already, or are few. It never waits.
     pub(super) fn for_piece(&self) -> Self {
         Self {
-            must_finish: true,
-            ..Self::new(self.notebook, self.machine, self.cancel, self.place, "")
+            memo: Memo::default(),
+            patience_seconds: f64::INFINITY,
+            has_counted: Cell::new(false),
+            wait: RefCell::default(),
+            ..*self
         }
+    }
+
+    fn must_finish(&self) -> bool {
+        self.patience_seconds.is_infinite()
     }
 
     pub(super) fn has_counted(&self) -> bool {
@@ -126,7 +132,7 @@ impl Workplace for Bench<'_> {
     /// A stored row that is not proven is tried again, unless a job has just done that.
     fn recall(&self, surface: &Surface, primes: &PrimeSet) -> Result<Rows, Error> {
         let [mut stored, new] = self.notebook.rows(surface, primes)?;
-        if self.memo.waits == 0 && !self.must_finish {
+        if self.memo.waits == 0 && !self.must_finish() {
             stored.others.retain(is_final);
         }
         if !new.is_empty() {
@@ -143,7 +149,7 @@ impl Workplace for Bench<'_> {
     }
 
     fn stored_levels(&self, surface: &Surface) -> Vec<Level> {
-        match self.must_finish {
+        match self.must_finish() {
             true => Vec::new(),
             false => self.notebook.levels(surface),
         }
@@ -154,11 +160,7 @@ impl Workplace for Bench<'_> {
     }
 
     fn patience_seconds(&self) -> f64 {
-        if self.must_finish {
-            f64::INFINITY
-        } else {
-            QUICK_SECONDS
-        }
+        self.patience_seconds
     }
 
     fn run(&self, input: &JobInput, job: Job, _: Take) -> Result<(), Halt> {
@@ -168,7 +170,7 @@ impl Workplace for Bench<'_> {
     }
 
     fn can_spread(&self) -> bool {
-        !self.must_finish
+        !self.must_finish()
     }
 
     fn spread(&self, pieces: Vec<String>, cpu_seconds: f64) -> Halt {

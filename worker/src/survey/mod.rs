@@ -21,14 +21,15 @@ use notebook::Notebook;
 const MOST_RECORD_BYTES: usize = 16 << 20;
 
 pub(crate) fn carry_out(
-    task: v1::SurveyTask,
+    mut task: v1::SurveyTask,
     line: &Line,
     cancel: &Cancel,
 ) -> Result<Outcome, Error> {
     let (started, question) = (Instant::now(), Question::from_json(&task.question)?);
-    let has_time = |done: usize| done == 0 || started.elapsed().as_secs_f64() < task.seconds;
+    let seconds = task.seconds;
+    let has_time = |done: usize| done == 0 || started.elapsed().as_secs_f64() < seconds;
     let mut cases = Vec::new();
-    for entry in task.entries {
+    for entry in std::mem::take(&mut task.entries) {
         if has_time(cases.len()) {
             let curve = GivenCurve::from(entry.curve.unwrap_or_default());
             let case = without_panic(|| Ok(Case::new(&question, &curve, entry.twist)?));
@@ -37,7 +38,7 @@ pub(crate) fn carry_out(
     }
     let notebook = Notebook::open(line, task.job, cases.iter().flatten())?;
     let machine = Machine::from(line.pool());
-    let bench = |place| Bench::new(&notebook, &machine, cancel, place, &task.memo);
+    let bench = |place| Bench::new(&notebook, &machine, cancel, place, &task);
     if let Some(piece) = &task.piece {
         let case = cases
             .pop()

@@ -31,6 +31,13 @@ pub(crate) const SMALLJAC: [(u64, i64, i64); 6] = [
     (1073741831, -21927, -15941873),
 ];
 
+/// Moves every factor into a row of its own, as the releases stored them, for a test to tamper with.
+pub(crate) const UNPACK: &str = "
+    INSERT INTO store.factors (surface_id, index, reduction, proven, up_to_twist, norm, p, a1, a2, levels)
+    SELECT surface_id, index, reduction, proven, up_to_twist, norm, p, a1, a2, levels
+    FROM store.all_factors WHERE run_start IS NOT NULL;
+    DELETE FROM store.runs";
+
 /// Only a test that is failing waits this long.
 const PATIENCE: Duration = Duration::from_secs(240);
 
