@@ -63,7 +63,7 @@ fn any_statement_may_commit_and_lose_its_answer() {
         "COMMIT of INSERT INTO store.chunks",
         "COMMIT of UPDATE store.jobs SET cut_norm",
         "COMMIT of INSERT INTO store.trials",
-        "COMMIT of INSERT INTO store.runs",
+        "INSERT INTO store.runs",
         "COMMIT of UPDATE store.surveys SET answered",
         "COMMIT of WITH added AS",
         "DELETE FROM store.jobs",

@@ -196,6 +196,17 @@ fn a_reader_sees_the_views_and_can_change_nothing() {
         .unwrap();
     assert!((second - 1.0).abs() < 0.2, "{second}");
 
+    // The twists by 1 and by 4 are one curve, and so share an L-function.
+    let survey = [
+        "lfunction",
+        "--curve",
+        CURVE,
+        "--twists",
+        "1,4",
+        "--digits",
+        "3",
+    ];
+    cluster.client(&survey).ok();
     let manual = include_str!("../../../docs/interfaces.md");
     let queries: Vec<_> = manual
         .split("```sql\n")
@@ -210,8 +221,13 @@ fn a_reader_sees_the_views_and_can_change_nothing() {
     for query in queries {
         assert_ne!(read(query).unwrap(), "", "{query}");
     }
+    assert!(
+        read("DELETE FROM euler_factors")
+            .unwrap_err()
+            .contains("cannot delete")
+    );
     for change in [
-        "DELETE FROM euler_factors",
+        "DELETE FROM equations",
         "UPDATE surfaces SET label = ''",
         "SELECT * FROM store.jobs",
     ] {

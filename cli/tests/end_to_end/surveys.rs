@@ -267,7 +267,7 @@ fn a_long_l_function_is_counted_by_a_job_and_summed_in_pieces() {
     let command = [
         "lfunction",
         "--digits",
-        "12",
+        "21",
         "--format",
         "jsonl",
         "--curve",
@@ -276,7 +276,7 @@ fn a_long_l_function_is_counted_by_a_job_and_summed_in_pieces() {
     let job = detach(&cluster, &command);
     let worker = cluster.worker(&[]);
     let expected = g2euler(&[&command, &["--no-store"]]).ok();
-    assert!(expected.contains("8.7349947605"), "{expected}");
+    assert!(expected.contains("8.73499476056978734"), "{expected}");
     assert_eq!(cluster.results(&job).ok(), expected);
     assert_eq!(
         cluster.sql(&format!(

@@ -1,27 +1,41 @@
 //! The load benchmark: a coordinator in a process of its own, on a throwaway Postgres, against
-//! simulated workers on loopback. They compute nothing, so the group-order tests are off.
+//! workers on loopback. Played workers compute nothing, and say that they have 1,000 threads between
+//! them. A real worker has one thread, and its CPU time is compared with the service's.
 //!
-//!     load bulk PRIMES     store, export and resubmit that many factors
-//!     load crowd WORKERS   that many connections lease and report for 20 seconds
-//!     load jobs COUNT      that many small jobs on a real worker, and the coordinator's memory
+//!     load played primes|curves|lfunctions COUNT   so many primes of one curve, or so many curves
+//!     load real primes BITS                        one curve's primes up to 2^BITS
+//!     load real cm COUNT                           so many primes of 256 bits, on a curve with CM
+//!     load real curves|lfunctions FILE             a file with one curve on each line
+//!     load crowd WORKERS                           so many connections lease and report for 20 seconds
+//!     load jobs COUNT                              so many small jobs, and the coordinator's memory
 
+mod invented;
+mod jobs;
 mod leaks;
 mod simulated;
+mod usage;
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use g2euler_coordinator::{Config, Coordinator, Database, PrivatePostgres, Role};
-use g2euler_proto::{Connection, JobsClient, v1};
+use g2euler_proto::Connection;
 use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+
+use usage::Service;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-const MAX_PRIMES: u64 = 20_000_000;
+const USAGE: &str = "the top of coordinator/examples/load/main.rs lists the arguments";
+
+/// So many played workers have so many threads each.
+const PLAYERS: (usize, u32) = (8, 125);
+
 const MAX_WORKERS: u64 = 10_000;
-const MAX_TIME: Duration = Duration::from_secs(1200);
+const MAX_TIME: Duration = Duration::from_secs(7200);
 const CROWD_TIME: Duration = Duration::from_secs(20);
 
 /// tokio's ten seconds are cut short, so that threads end between two jobs as on a quiet service.
@@ -35,13 +49,11 @@ fn main() -> Result<()> {
 
 async fn run() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
-    let (mode, size) = match &args[..] {
-        [mode, url] if mode == "serve" => return serve(url).await,
-        [mode, size] if mode == "bulk" => (mode, size.parse::<u64>()?.min(MAX_PRIMES)),
-        [mode, size] if mode == "crowd" => (mode, size.parse::<u64>()?.min(MAX_WORKERS)),
-        [mode, size] if mode == "jobs" => (mode, size.parse()?),
-        _ => return Err("usage: load bulk PRIMES | load crowd WORKERS | load jobs COUNT".into()),
-    };
+    let args = Vec::from_iter(args.iter().map(String::as_str));
+    if let ["serve", url, mode] = args[..] {
+        // The factors of played workers are made up, and would fail the test of the group order.
+        return serve(url, mode == "real").await;
+    }
     let folder = tempfile::tempdir()?;
     let postgres = PrivatePostgres::start(folder.path())?;
     // As on a server: a report is answered only once it is on disk.
@@ -50,28 +62,39 @@ async fn run() -> Result<()> {
 
     let mut command = Command::new(std::env::current_exe()?);
     command
-        .args(["serve", &postgres.url()])
+        .args(["serve", &postgres.url(), args.first().ok_or(USAGE)?])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped());
     let mut coordinator = command.spawn()?;
     let mut url = String::new();
     BufReader::new(coordinator.stdout.take().ok_or("no pipe")?).read_line(&mut url)?;
-    let url = url.trim();
+    let service = &Service::new(url.trim(), coordinator.id(), folder.path())?;
     let load = async {
-        match mode.as_str() {
-            "bulk" => bulk(url, size).await,
-            "crowd" => crowd(url, size).await,
-            _ => leaks::run(url, coordinator.id(), size).await,
+        match args[..] {
+            [mode @ ("played" | "real"), work, size] => {
+                measure(service, mode == "real", work, size).await
+            }
+            ["crowd", size] => crowd(&service.url, size.parse::<u64>()?.min(MAX_WORKERS)).await,
+            ["jobs", size] => leaks::run(service, size.parse()?).await,
+            _ => Err(USAGE.into()),
         }
     };
     let outcome = tokio::time::timeout(MAX_TIME, load).await;
-    print_usage(&coordinator)?;
+    println!(
+        "the coordinator took at most {} of memory",
+        service.memory("VmHWM")?
+    );
+    let sizes = "SELECT format('the store has %s bytes for each prime, and %s MB in all',
+        round((pg_total_relation_size('store.runs') + pg_total_relation_size('store.factors')) / greatest(1,
+            (SELECT coalesce(sum(count), 0) FROM store.runs) + (SELECT count(*) FROM store.factors))::numeric, 1),
+        pg_database_size(current_database()) >> 20)";
+    postgres.psql().args(["-XAtqc", sizes]).status()?;
     coordinator.wait()?;
     outcome?
 }
 
 /// Serves until its standard input closes.
-async fn serve(url: &str) -> Result<()> {
+async fn serve(url: &str, order_tests: bool) -> Result<()> {
     let coordinator = Coordinator::start(Config {
         database: Database::from_url(url)?,
         role: Role::Service,
@@ -85,7 +108,7 @@ async fn serve(url: &str) -> Result<()> {
         lease: Duration::from_secs(30),
         task_time: Duration::from_secs(1),
         max_jobs: 10,
-        order_tests: false,
+        order_tests,
     })
     .await?;
     println!("http://{}", coordinator.address());
@@ -94,114 +117,98 @@ async fn serve(url: &str) -> Result<()> {
     Ok(())
 }
 
-fn print_usage(coordinator: &Child) -> Result<()> {
-    let read = |file| std::fs::read_to_string(format!("/proc/{}/{file}", coordinator.id()));
-    let (status, stat) = (read("status")?, read("stat")?);
-    let peak = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))
-        .ok_or("no peak")?;
-    let ticks: f64 = stat
-        .split(' ')
-        .skip(13)
-        .take(2)
-        .filter_map(|t| t.parse::<f64>().ok())
-        .sum();
-    println!(
-        "coordinator: at most {} of memory, {:.1} s of CPU",
-        peak.trim(),
-        ticks / 100.0
-    );
-    Ok(())
-}
-
-async fn submit(jobs: &mut JobsClient, primes: &str, count: u64) -> Result<i64> {
-    let curve = v1::surface::GivenBy::Curve("[[0,-1,-1],[1,1,1,1]]".into());
-    let request = v1::SubmitRequest {
-        surface: Some(v1::Surface {
-            given_by: Some(curve),
-            field: String::new(),
-        }),
-        primes: primes.into(),
-        count: Some(count),
-        levels: vec![3],
-        max_cpu_days: Some(f64::INFINITY),
-        ..Default::default()
+/// It has one thread, and works until the set is dropped.
+fn real_worker(connection: &Connection) -> Result<JoinSet<Result<()>>> {
+    let config = g2euler_worker::Config {
+        coordinator: connection.clone(),
+        name: "benchmark".into(),
+        pool: g2euler_library::machine::pool(1)?,
+        memory_bytes: u64::MAX,
+        is_only_worker: true,
+        exit_when_idle: None,
     };
-    let started = Instant::now();
-    let job = jobs.submit(request).await?.into_inner().job;
-    println!(
-        "a job of {count} primes accepted in {:.2?}",
-        started.elapsed()
-    );
-    Ok(job)
+    let work = async { Ok(g2euler_worker::run(config, CancellationToken::new()).await?) };
+    Ok(JoinSet::from_iter([work]))
 }
 
-async fn finish(jobs: &mut JobsClient, job: i64) -> Result<v1::JobStatus> {
-    let mut statuses = jobs.watch(v1::JobRequest { job }).await?.into_inner();
-    while let Some(status) = statuses.message().await? {
-        if status.state() != v1::JobState::Running {
-            return Ok(status);
+fn played_workers(url: &str) -> JoinSet<Result<()>> {
+    let ((count, threads), end) = (PLAYERS, Instant::now() + MAX_TIME);
+    let play = |url: String| async move {
+        let tally = simulated::work(url, threads, Duration::ZERO, end).await;
+        tally
+            .map(drop)
+            .inspect_err(|error| eprintln!("a worker has stopped: {error}"))
+    };
+    (0..count).map(|_| play(url.to_owned())).collect()
+}
+
+async fn measure(service: &Service, is_real: bool, work: &str, size: &str) -> Result<()> {
+    let connection = &Connection::new(&service.url, None, None)?;
+    let _workers = match is_real {
+        true => real_worker(connection)?,
+        false => played_workers(&service.url),
+    };
+    // The length of tasks depends on the threads that the coordinator has heard of.
+    tokio::time::sleep(Duration::from_secs(1)).await;
+    let own_seconds = || usage::cpu_seconds(std::process::id());
+    let (started, before, own_before) = (Instant::now(), service.cpu_seconds()?, own_seconds());
+    let question = if work == "curves" {
+        jobs::FACTORS
+    } else {
+        jobs::LFUNCTIONS
+    };
+    let job = match (work, is_real) {
+        ("primes", true) => {
+            jobs::submit(connection, jobs::GENERIC, &format!("2..2^{size}"), None).await?
         }
-    }
-    Err("the stream ended before the job".into())
-}
-
-async fn bulk(url: &str, primes: u64) -> Result<()> {
-    let mut jobs = Connection::new(url, None, None)?.jobs();
-    let rate = |count: u64, since: Instant| (count as f64 / since.elapsed().as_secs_f64()).round();
-    let job = submit(&mut jobs, "2..", primes).await?;
-    let (mut workers, started) = (JoinSet::new(), Instant::now());
-    for _ in 0..4 {
-        workers.spawn(simulated::work(
-            url.to_owned(),
-            Duration::ZERO,
-            started + MAX_TIME,
-        ));
-    }
-    let stored = finish(&mut jobs, job).await?.primes_done;
+        ("primes", false) => {
+            jobs::submit(connection, jobs::GENERIC, "2..", Some(size.parse()?)).await?
+        }
+        ("cm", true) => jobs::submit(connection, "x^5+1", "2^255..", Some(size.parse()?)).await?,
+        ("curves" | "lfunctions", true) => {
+            let text = std::fs::read_to_string(size)?;
+            jobs::ask(connection, question, text.lines().map(String::from)).await?
+        }
+        ("curves" | "lfunctions", false) => {
+            let curves = (0..size.parse::<u64>()?).map(|c| format!("[[{c},0,1,0,0,1],[]]"));
+            jobs::ask(connection, question, curves).await?
+        }
+        _ => return Err(USAGE.into()),
+    };
+    let status = jobs::finish(connection, job).await?;
+    let (after, worker, wall) = (
+        service.cpu_seconds()?,
+        own_seconds() - own_before,
+        started.elapsed(),
+    );
+    let [coordinator, postgres] = [0, 1].map(|i| after[i] - before[i]);
+    let done = status
+        .survey
+        .as_ref()
+        .map_or(status.primes_done, |survey| survey.done) as f64;
     println!(
-        "stored {stored} factors, {} a second",
-        rate(stored, started)
+        "{done} in {wall:.1?}; CPU time: coordinator {coordinator:.2} s, Postgres {postgres:.2} s, together {:.2} µs each",
+        1e6 * (coordinator + postgres) / done
     );
-    drop(workers);
-
-    let (mut exported, started) = (0, Instant::now());
-    let mut pages = jobs
-        .results(v1::ResultsRequest {
-            job,
-            wait: true,
-            ..Default::default()
-        })
-        .await?
-        .into_inner();
-    while let Some(page) = pages.message().await? {
-        exported += page.factors.len() as u64;
+    if is_real {
+        let share = 100.0 * (coordinator + postgres) / worker;
+        println!(
+            "worker {worker:.1} s, or {:.0} µs each; the service takes {share:.2}% of that",
+            1e6 * worker / done
+        );
     }
-    println!("exported {exported}, {} a second", rate(exported, started));
-
-    let (job, started) = (
-        submit(&mut jobs, "2..", primes.min(100_000)).await?,
-        Instant::now(),
-    );
-    let reused = finish(&mut jobs, job).await?.primes_from_store;
-    println!(
-        "done with no worker in {:.2?}: {reused} from the store",
-        started.elapsed()
-    );
+    jobs::read(connection, &status).await?;
+    let reading = service.cpu_seconds()?.iter().sum::<f64>() - after.iter().sum::<f64>();
+    println!("reading it all back takes the service {reading:.2} s");
     Ok(())
 }
 
 async fn crowd(url: &str, workers: u64) -> Result<()> {
-    submit(
-        &mut Connection::new(url, None, None)?.jobs(),
-        "2^44..",
-        1_000_000,
-    )
-    .await?;
+    let connection = Connection::new(url, None, None)?;
+    jobs::submit(&connection, jobs::GENERIC, "2^44..", Some(1_000_000)).await?;
     let end = Instant::now() + CROWD_TIME;
     let crowd: JoinSet<_> = (0..workers)
-        .map(|_| simulated::work(url.to_owned(), Duration::from_secs(5), end))
+        .map(|_| simulated::work(url.to_owned(), 1, Duration::from_secs(5), end))
         .collect();
     let tallies: Vec<_> = crowd.join_all().await.into_iter().collect::<Result<_>>()?;
     let served = tallies

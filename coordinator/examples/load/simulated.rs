@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use g2euler_proto::{Connection, v1};
 use tokio::time::sleep;
 
-use crate::Result;
+use crate::{Result, invented};
 
 #[derive(Default)]
 pub(crate) struct Tally {
@@ -14,8 +14,15 @@ pub(crate) struct Tally {
     pub(crate) leases_lost: usize,
 }
 
-pub(crate) async fn work(url: String, task_time: Duration, end: Instant) -> Result<Tally> {
-    let mut client = Connection::new(&url, None, None)?.work();
+/// It says that it has so many threads, and holds one task at a time.
+pub(crate) async fn work(
+    url: String,
+    threads: u32,
+    task_time: Duration,
+    end: Instant,
+) -> Result<Tally> {
+    let connection = Connection::new(&url, None, None)?;
+    let mut client = connection.work();
     let worker = format!("{:x}", fastrand::u128(..));
     let (mut tally, mut next_heartbeat) = (Tally::default(), Instant::now());
     let mut held: Option<(v1::Task, Instant)> = None;
@@ -25,7 +32,8 @@ pub(crate) async fn work(url: String, task_time: Duration, end: Instant) -> Resu
             let tasks = held.iter().map(|(task, _)| task.id).collect();
             let request = v1::HeartbeatRequest {
                 worker: worker.clone(),
-                threads: 1,
+                threads,
+                memory_bytes: u64::MAX,
                 tasks,
                 ..Default::default()
             };
@@ -36,11 +44,12 @@ pub(crate) async fn work(url: String, task_time: Duration, end: Instant) -> Resu
         }
         match held.take_if(|(_, done)| Instant::now() >= *done) {
             Some((task, _)) => {
-                let factors = task.primes.iter().map(invent).collect::<Result<_>>()?;
-                let outcome = Some(v1::report_request::Outcome::Factors(v1::Factors {
-                    factors,
-                    ..Default::default()
-                }));
+                if let Some(survey) = &task.survey {
+                    let (job, keys, norms) = (survey.job, invented::keys(survey), Vec::new());
+                    let request = v1::RecallRequest { job, keys, norms };
+                    connection.recall().surfaces(request).await?;
+                }
+                let outcome = Some(invented::outcome(&task)?);
                 let started = Instant::now();
                 client
                     .report(v1::ReportRequest {
@@ -74,26 +83,4 @@ pub(crate) async fn work(url: String, task_time: Duration, end: Instant) -> Resu
         }
     }
     Ok(tally)
-}
-
-/// A factor of the usual size, within the Weil bounds.
-fn invent(prime: &v1::Prime) -> Result<v1::Factor> {
-    let q: i128 = prime.norm.parse()?;
-    let [s, t] = [(); 2].map(|()| fastrand::i128(-q.isqrt()..=q.isqrt()));
-    let (a1, a2) = (s + t, s * t + 2 * q);
-    Ok(v1::Factor {
-        norm: prime.norm.clone(),
-        index: prime.index,
-        p: prime.norm.clone(),
-        reduction: v1::Reduction::Good.into(),
-        euler_factor: [1, a1, a2, q * a1, q * q]
-            .map(|coefficient| coefficient.to_string())
-            .into(),
-        proven: true,
-        levels: vec![v1::LevelUsed {
-            ell: 2,
-            source: "two_torsion".into(),
-        }],
-        ..Default::default()
-    })
 }
