@@ -14,19 +14,16 @@ mod jacobian;
 mod kangaroo;
 mod lanes;
 mod logarithm;
-mod machine;
 mod meet;
 mod proof;
 mod real;
 pub mod restrictions;
-mod table;
 mod threads;
 
 pub use candidates::Congruence;
 use g2euler_cancel::{Cancel, Cancelled};
 use g2euler_finite::{ReducedCurve, ResidueField, UnsupportedField};
-#[doc(hidden)]
-pub use logarithm::{Divisor, Logarithm};
+pub use logarithm::Logarithm;
 pub use real::{RealRegion, estimate_real, estimate_region, find_real};
 use rug::Integer;
 

@@ -5,9 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use g2euler_cancel::{Cancel, Cancelled};
+use g2euler_jacobian::table::Batch;
 use rayon::prelude::*;
-
-use crate::table::Batch;
 
 pub(crate) type Work<'a> = dyn Fn(Range<usize>, &mut Batch) -> ControlFlow<()> + Sync + 'a;
 

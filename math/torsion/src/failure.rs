@@ -1,6 +1,5 @@
 use g2euler_genus2::Cancelled;
-
-use crate::mumford::NotAUnit;
+use g2euler_jacobian::NotAUnit;
 
 /// Why a step of a level ended without its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

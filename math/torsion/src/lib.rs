@@ -12,7 +12,6 @@ mod kernel;
 mod known_isogeny;
 mod level;
 mod method;
-mod mumford;
 mod orbits;
 mod prime_power;
 mod primitive;

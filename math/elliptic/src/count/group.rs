@@ -1,6 +1,7 @@
 //! The affine group law, over a field or over a product of fields.
 
 use g2euler_finite::Ring;
+use g2euler_jacobian::positive_multiple;
 use rug::Integer;
 
 /// `None` is the point at infinity.
@@ -99,13 +100,10 @@ impl<'a, R: Ring> Group<'a, R> {
         point: &Point<R>,
         n: &Integer,
     ) -> Result<Point<R>, ZeroDivisor<R>> {
-        let (magnitude, mut sum) = (n.as_abs(), None);
-        for bit in (0..magnitude.significant_bits()).rev() {
-            sum = self.add(&sum, &sum)?;
-            if magnitude.get_bit(bit) {
-                sum = self.add(&sum, point)?;
-            }
+        if n.is_zero() {
+            return Ok(None);
         }
+        let sum = positive_multiple(point, &n.as_abs(), |a, b| self.add(a, b))?;
         Ok(if n.is_negative() { self.neg(&sum) } else { sum })
     }
 }

@@ -5,6 +5,7 @@
 
 use fastrand::Rng;
 use g2euler_finite::Field;
+use g2euler_jacobian::table::{Batch, Table};
 use rug::Integer;
 
 use super::Model;
@@ -22,6 +23,8 @@ const MOST_MATCHES: usize = 256;
 const BATCH: usize = 256;
 
 const NO_TRACE: Error = Error::Inconsistent("no trace fits the points of an elliptic curve");
+
+const NO_MEMORY: Error = Error::Inconsistent("the baby steps of an elliptic curve found no memory");
 
 /// A point of a twist, which has q + 1 − sign·trace of them.
 struct Sample<'a, F: Field> {
@@ -96,32 +99,47 @@ impl<F: Field> Model<'_, F> {
             index,
             fraction: 0,
         };
-        let mut babies = Vec::new();
+
         let walk = Walk {
             model: self,
             group,
             base,
             layout,
         };
-        walk.run(
-            start(None, 0),
-            &layout.babies,
-            [i128::MIN, i128::MAX],
-            &mut |key, index| {
-                babies.push((key, index));
-                true
-            },
-        )?;
-        let table = BabySteps::new(babies);
+        let (mut keys, mut babies) = (Vec::new(), Vec::new());
+        let everywhere = [i128::MIN, i128::MAX];
+        walk.run(start(None, 0), &layout.babies, everywhere, &mut |steps| {
+            keys.extend(steps.iter().map(|step| self.key(step)));
+            babies.extend(steps.iter().map(|step| step.index));
+            true
+        })?;
+        let table = Table::new(babies.len()).ok_or(NO_MEMORY)?;
+        let mut batch = Batch::default();
+        for (first, keys) in (0..).step_by(BATCH).zip(keys.chunks(BATCH)) {
+            keys.clone_into(&mut batch.keys);
+            table.insert(&mut batch, first, false);
+        }
+
         let first = layout.step.clone() * layout.first_giant + &layout.origin;
         let target = group.multiple(point, &(self.k.order() + 1u32 - first * sign))?;
         let (first, mut found) = (start(target, layout.first_giant), Vec::new());
-        walk.run(first, &layout.giants, layout.reach, &mut |key, giant| {
-            let babies = table.get(key).take(MOST_MATCHES);
-            found.extend(babies.flat_map(|baby| [giant - baby, giant + baby]));
+        walk.run(first, &layout.giants, layout.reach, &mut |steps| {
+            batch.keys.clear();
+            batch.keys.extend(steps.iter().map(|step| self.key(step)));
+            table.find(&mut batch, &mut |position, baby| {
+                let (giant, baby) = (steps[position].index, babies[baby as usize]);
+                found.extend([giant - baby, giant + baby]);
+            });
             found.len() < MOST_MATCHES
         })?;
-        Ok((found.len() < MOST_MATCHES).then_some(found))
+        Ok((found.len() < MOST_MATCHES && !table.is_lossy()).then_some(found))
+    }
+
+    /// Opposite points share a key, so the baby steps serve on both sides of a giant step.
+    fn key(&self, step: &Step<F>) -> u64 {
+        step.point
+            .as_ref()
+            .map_or(0, |[x, _]| self.k.fingerprint(x))
     }
 }
 
@@ -133,13 +151,13 @@ struct Walk<'a, F: Field> {
 }
 
 impl<F: Field> Walk<'_, F> {
-    /// Gives `visit` the key and the index of each sum within `reach`, for as long as it says true.
+    /// Gives `visit` the sums within `reach`, a batch at a time, for as long as it says true.
     fn run(
         &self,
         start: Step<F>,
         sets: &[Digits],
         reach: [i128; 2],
-        visit: &mut dyn FnMut(u64, i128) -> bool,
+        visit: &mut dyn FnMut(&[Step<F>]) -> bool,
     ) -> Result<(), Error> {
         let tables = sets.iter().map(|set| self.terms(set));
         let tables: Vec<_> = tables.collect::<Result<_, _>>()?;
@@ -183,15 +201,10 @@ impl<F: Field> Walk<'_, F> {
         steps: &[Step<F>],
         tables: &[Vec<[Step<F>; 2]>],
         reach: [i128; 2],
-        visit: &mut dyn FnMut(u64, i128) -> bool,
+        visit: &mut dyn FnMut(&[Step<F>]) -> bool,
     ) -> Result<bool, Error> {
         let Some((terms, rest)) = tables.split_first() else {
-            let key = |point: &Point<F>| {
-                point
-                    .as_ref()
-                    .map_or(0, |[x, _]| self.model.k.fingerprint(x))
-            };
-            return Ok(steps.iter().all(|step| visit(key(&step.point), step.index)));
+            return Ok(visit(steps));
         };
         let half = self.layout.period / 2;
         for steps in steps.chunks(BATCH.div_ceil(terms.len())) {
@@ -217,41 +230,6 @@ impl<F: Field> Walk<'_, F> {
         }
         Ok(true)
     }
-}
-
-/// The baby steps by their keys, which may repeat.
-struct BabySteps {
-    entries: Vec<(u64, i128)>,
-    /// For each bucket its last entry, and for each entry the one before it in its bucket.
-    last: Vec<u32>,
-    before: Vec<u32>,
-}
-
-impl BabySteps {
-    fn new(entries: Vec<(u64, i128)>) -> Self {
-        let mut last = vec![u32::MAX; 4 * entries.len() + 1];
-        let buckets = last.len();
-        let link = |(index, &(key, _))| std::mem::replace(&mut last[bucket(key, buckets)], index);
-        let before = (0..).zip(&entries).map(link).collect();
-        Self {
-            entries,
-            last,
-            before,
-        }
-    }
-
-    fn get(&self, key: u64) -> impl Iterator<Item = i128> {
-        let first = self.last[bucket(key, self.last.len())];
-        std::iter::successors(Some(first), |&index| {
-            self.before.get(index as usize).copied()
-        })
-        .filter_map(|index| self.entries.get(index as usize))
-        .filter_map(move |&(other, index)| (other == key).then_some(index))
-    }
-}
-
-fn bucket(key: u64, buckets: usize) -> usize {
-    ((u128::from(key.wrapping_mul(0x9e37_79b9_7f4a_7c15)) * buckets as u128) >> 64) as usize
 }
 
 impl<F: Field> From<ZeroDivisor<F>> for Error {

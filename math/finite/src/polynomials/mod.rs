@@ -172,12 +172,25 @@ impl<'a, F: Field> Polynomials<'a, F> {
             );
         }
         let mut result = a.to_vec();
+        self.shift_in_place(&mut result, shift);
+        self.trimmed(result)
+    }
+
+    /// The form of degree N − 1 under x ↦ pole + 1/x. That is its Taylor expansion, reversed.
+    pub fn with_pole<const N: usize>(&self, form: &[F::Elem; N], pole: &F::Elem) -> [F::Elem; N] {
+        let mut result = form.clone();
+        self.shift_in_place(&mut result, pole);
+        result.reverse();
+        result
+    }
+
+    fn shift_in_place(&self, a: &mut [F::Elem], shift: &F::Elem) {
+        let k = self.field;
         for done in 1..a.len() {
             for index in (done..a.len()).rev() {
-                result[index - 1] = k.add(&result[index - 1], &k.mul(&result[index], shift));
+                a[index - 1] = k.add(&a[index - 1], &k.mul(&a[index], shift));
             }
         }
-        self.trimmed(result)
     }
 
     pub fn pow(&self, a: &[F::Elem], exponent: usize) -> Poly<F> {

@@ -6,10 +6,9 @@
 
 use std::ops::Deref;
 
+use g2euler_jacobian::law::Arithmetic;
 pub(super) use g2euler_simd::doubles::Eight as Row;
 use g2euler_simd::doubles::Moduli;
-
-use crate::jacobian::law::Arithmetic;
 
 pub(super) const LANES: usize = 8;
 

@@ -4,10 +4,11 @@ use std::array::from_fn;
 
 use fastrand::Rng;
 use g2euler_finite::WordField;
+use g2euler_jacobian::Mumford;
+use g2euler_jacobian::law::{self, Arithmetic, Pending};
 
 use super::floats::{Floats, LANES, MOST_BITS, Row, with_floats};
-use crate::jacobian::law::{self, Arithmetic, Pending};
-use crate::jacobian::{Jacobian, Mumford, Point};
+use crate::jacobian::{Jacobian, Point};
 
 /// A point of each Jacobian, with reduced coordinates.
 #[derive(Clone)]
@@ -58,8 +59,8 @@ fn to_float(field: &WordField, a: u64) -> f64 {
 impl<'a> Groups<'a> {
     pub(super) fn new(jacobians: [&'a Jacobian<WordField>; LANES]) -> Self {
         Self {
-            primes: jacobians.map(|own| own.field().p() as u32),
-            f: from_fn(|i| Row(jacobians.map(|own| to_float(own.field(), own.sextic()[i])))),
+            primes: jacobians.map(|own| own.field.p() as u32),
+            f: from_fn(|i| Row(jacobians.map(|own| to_float(&own.field, own.sextic[i])))),
             jacobians,
         }
     }
@@ -70,7 +71,7 @@ impl<'a> Groups<'a> {
     }
 
     fn get(&self, points: &Points, lane: usize) -> Point<WordField> {
-        let (field, form) = (self.jacobians[lane].field(), &points.form);
+        let (field, form) = (&self.jacobians[lane].field, &points.form);
         let word = |row: &Row| field.from_u64((row.0[lane] as i64 + field.p() as i64) as u64);
         (!points.is_zero(lane)).then(|| Mumford {
             u1: word(&form.u1),
@@ -81,7 +82,7 @@ impl<'a> Groups<'a> {
     }
 
     fn set(&self, points: &mut Points, lane: usize, point: Point<WordField>) {
-        let (field, form) = (self.jacobians[lane].field(), &mut points.form);
+        let (field, form) = (&self.jacobians[lane].field, &mut points.form);
         points.zeros = points.zeros & !(1 << lane) | u8::from(point.is_none()) << lane;
         if let Some(Mumford { u1, u0, v1, v0 }) = point {
             (form.u1.0[lane], form.u0.0[lane]) = (to_float(field, u1), to_float(field, u0));

@@ -7,12 +7,12 @@
 
 use std::array::from_fn;
 
+use g2euler_jacobian::Mumford;
+use g2euler_jacobian::law::Arithmetic;
 use g2euler_simd::doubles::ROUNDER;
 
 use super::floats::{Floats, LANES, Row, with_floats};
 use super::groups::{Groups, Points};
-use crate::jacobian::Mumford;
-use crate::jacobian::law::Arithmetic;
 
 /// So many vectors of sums share an inversion, and stay in the first-level cache.
 const BATCH: usize = 160;

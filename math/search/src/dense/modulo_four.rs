@@ -10,8 +10,9 @@
 //! over the roots α outside F_q and β inside. Up to squares the quotient is N(g′) times the product
 //! of the non-zero values of (x^q − x)·g′, which is the last term of its characteristic polynomial.
 
+use g2euler_jacobian::law::Arithmetic;
+
 use super::floats::{Floats, LANES, Row, with_floats};
-use crate::jacobian::law::Arithmetic;
 
 type Element = [Row; 6];
 

@@ -1,9 +1,9 @@
 //! Picks the lanes for a field, by what the processor has.
 
 use g2euler_finite::Field;
+use g2euler_jacobian::Group;
 
 use super::{InnerLoops, LoadedCurve};
-use crate::lanes::Portable;
 
 /// The kinds of arithmetic, quickest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,20 +41,19 @@ impl Instructions {
     }
 }
 
-/// The inner loops for y² = f: portable ones where `instructions` do not serve.
+/// The inner loops of a group. They are portable ones where `instructions` do not serve.
 pub(crate) fn inner_loops<F: Field>(
-    field: &F,
-    f: &[F::Elem; 7],
+    group: &Group<F>,
     instructions: Instructions,
 ) -> Box<dyn InnerLoops<F>> {
     // Other processors need not compile these loops.
     if cfg!(target_arch = "x86_64")
         && let Some(Ok(inner_loops)) =
-            x86::inner_loops(field, f, instructions).map(|any| any.downcast())
+            x86::inner_loops(group, instructions).map(|any| any.downcast())
     {
         return *inner_loops;
     }
-    LoadedCurve::boxed(Portable(field.clone()), field, f)
+    LoadedCurve::boxed(group.field.clone(), group)
 }
 
 mod x86 {
@@ -62,7 +61,7 @@ mod x86 {
 
     use g2euler_finite::{Quadratic, WideField, WordField};
 
-    use super::{Instructions, LoadedCurve};
+    use super::{Group, Instructions, LoadedCurve};
     use crate::lanes::{Doubles, Lanes, Limbs, OneLimb, Pair, Powers};
 
     pub(super) fn serves(instructions: Instructions, bits: u32, degree: usize) -> bool {
@@ -77,45 +76,35 @@ mod x86 {
         }
     }
 
-    /// A boxed `Box<dyn InnerLoops<F>>`, for F the type of `field`.
-    pub(super) fn inner_loops(
-        field: &dyn Any,
-        f: &dyn Any,
-        instructions: Instructions,
-    ) -> Option<Box<dyn Any>> {
+    /// Returns a boxed `Box<dyn InnerLoops<F>>`, where `group` is a `Group<F>`.
+    pub(super) fn inner_loops(group: &dyn Any, instructions: Instructions) -> Option<Box<dyn Any>> {
         match instructions {
-            Instructions::IfmaShort => up_to_degree_two(field, f, OneLimb::<true>::new),
-            Instructions::Ifma => up_to_degree_two(field, f, OneLimb::<false>::new),
-            Instructions::Avx2 => up_to_degree_two(field, f, Doubles::new),
-            Instructions::IfmaWide => loaded(field, f, Limbs::<WordField, 2>::new)
-                .or_else(|| loaded(field, f, Limbs::<WideField<2>, 2>::new)),
-            Instructions::IfmaWidest => loaded(field, f, Limbs::<WideField<2>, 3>::new),
-            Instructions::IfmaExtension => loaded(field, f, Powers::<4>::new)
-                .or_else(|| loaded(field, f, Powers::<8>::new))
-                .or_else(|| loaded(field, f, Powers::<18>::new)),
+            Instructions::IfmaShort => up_to_degree_two(group, OneLimb::<true>::new),
+            Instructions::Ifma => up_to_degree_two(group, OneLimb::<false>::new),
+            Instructions::Avx2 => up_to_degree_two(group, Doubles::new),
+            Instructions::IfmaWide => loaded(group, Limbs::<WordField, 2>::new)
+                .or_else(|| loaded(group, Limbs::<WideField<2>, 2>::new)),
+            Instructions::IfmaWidest => loaded(group, Limbs::<WideField<2>, 3>::new),
+            Instructions::IfmaExtension => loaded(group, Powers::<4>::new)
+                .or_else(|| loaded(group, Powers::<8>::new))
+                .or_else(|| loaded(group, Powers::<18>::new)),
             Instructions::Portable => None,
         }
     }
 
     fn up_to_degree_two<L: Lanes<Field = WordField>>(
-        field: &dyn Any,
-        f: &dyn Any,
+        group: &dyn Any,
         lanes: fn(&WordField) -> Option<L>,
     ) -> Option<Box<dyn Any>> {
         let pair = |field: &Quadratic<WordField>| Some(Pair::new(lanes(field.base())?, field));
-        loaded(field, f, lanes).or_else(|| loaded(field, f, pair))
+        loaded(group, lanes).or_else(|| loaded(group, pair))
     }
 
     fn loaded<L: Lanes>(
-        field: &dyn Any,
-        f: &dyn Any,
+        group: &dyn Any,
         lanes: impl Fn(&L::Field) -> Option<L>,
     ) -> Option<Box<dyn Any>> {
-        let field = field.downcast_ref()?;
-        Some(Box::new(LoadedCurve::boxed(
-            lanes(field)?,
-            field,
-            f.downcast_ref()?,
-        )))
+        let group: &Group<L::Field> = group.downcast_ref()?;
+        Some(Box::new(LoadedCurve::boxed(lanes(&group.field)?, group)))
     }
 }

@@ -11,12 +11,12 @@
 //! The two signs share r. That leaves 13.5 multiplications for a key, inversion included.
 
 use g2euler_finite::Field;
+use g2euler_jacobian::law::Divider;
+use g2euler_jacobian::table::Upcoming;
+use g2euler_jacobian::{Mumford, Point};
 
 use super::{LoadedCurve, Spare};
-use crate::jacobian::law::Divider;
-use crate::jacobian::{Jacobian, Mumford, Point};
 use crate::lanes::Lanes;
-use crate::machine::Upcoming;
 
 const ZERO_KEY: u64 = u64::MAX;
 
@@ -29,16 +29,10 @@ pub(crate) trait Stencil<F: Field>: Sync {
     fn source(&self, slot: usize) -> Option<(usize, bool)>;
 
     /// What is added to the centre in a slot.
-    fn offset(&self, jacobian: &Jacobian<F>, slot: usize) -> Point<F>;
+    fn offset(&self, slot: usize) -> Point<F>;
 
     /// Replaces `keys` by the slots of each centre in turn.
-    fn keys(
-        &self,
-        jacobian: &Jacobian<F>,
-        centres: &[Point<F>],
-        keys: &mut Vec<u64>,
-        upcoming: Upcoming,
-    );
+    fn keys(&self, centres: &[Point<F>], keys: &mut Vec<u64>, upcoming: Upcoming);
 }
 
 pub(super) struct LoadedStencil<'a, L: Lanes> {
@@ -200,18 +194,12 @@ impl<L: Lanes> Stencil<L::Field> for LoadedStencil<'_, L> {
         })
     }
 
-    fn offset(&self, jacobian: &Jacobian<L::Field>, slot: usize) -> Point<L::Field> {
+    fn offset(&self, slot: usize) -> Point<L::Field> {
         let (index, negative) = self.source(slot)?;
-        jacobian.signed(&self.offsets[index], negative)
+        self.curve.group.signed(&self.offsets[index], negative)
     }
 
-    fn keys(
-        &self,
-        jacobian: &Jacobian<L::Field>,
-        centres: &[Point<L::Field>],
-        keys: &mut Vec<u64>,
-        upcoming: Upcoming,
-    ) {
+    fn keys(&self, centres: &[Point<L::Field>], keys: &mut Vec<u64>, upcoming: Upcoming) {
         let slots = self.slots();
         keys.resize(centres.len() * slots + L::WIDTH, 0);
         let mut irregular = self.curve.lanes.enter(
@@ -225,8 +213,8 @@ impl<L: Lanes> Stencil<L::Field> for LoadedStencil<'_, L> {
             }
         }
         for position in irregular {
-            let offset = self.offset(jacobian, position % slots);
-            keys[position] = self.key(&jacobian.add(&centres[position / slots], &offset));
+            let offset = self.offset(position % slots);
+            keys[position] = self.key(&self.curve.group.add(&centres[position / slots], &offset));
         }
     }
 }

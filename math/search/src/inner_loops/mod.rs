@@ -8,11 +8,11 @@ mod walkers;
 
 pub(crate) use choice::{Instructions, inner_loops};
 use g2euler_finite::{Field, Ring};
+use g2euler_jacobian::{Group, Mumford, Point};
 pub(crate) use keys::Stencil;
 use spare::Spare;
 pub(crate) use walkers::Walkers;
 
-use crate::jacobian::{Mumford, Point};
 use crate::lanes::{Elem, Lanes};
 
 /// Batched operations in one Jacobian.
@@ -33,7 +33,7 @@ pub(crate) trait InnerLoops<F: Field>: Send + Sync {
 /// A curve, loaded into lanes.
 struct LoadedCurve<L: Lanes> {
     lanes: L,
-    field: L::Field,
+    group: Group<L::Field>,
     f: [L::Vector; 7],
     one: L::Vector,
     /// Stands in for the zero class, and fills the last vector.
@@ -59,18 +59,18 @@ impl<L: Lanes> InnerLoops<L::Field> for LoadedCurve<L> {
 }
 
 impl<L: Lanes> LoadedCurve<L> {
-    fn boxed(lanes: L, field: &L::Field, f: &[Elem<L>; 7]) -> Box<dyn InnerLoops<L::Field>> {
-        let zero = field.zero();
+    fn boxed(lanes: L, group: &Group<L::Field>) -> Box<dyn InnerLoops<L::Field>> {
+        let zero = group.field.zero();
         Box::new(Self {
-            f: f.each_ref().map(|c| lanes.splat(c)),
-            one: lanes.splat(&field.one()),
+            f: group.sextic.each_ref().map(|c| lanes.splat(c)),
+            one: lanes.splat(&group.field.one()),
             blank: Mumford {
                 u1: zero.clone(),
                 u0: zero.clone(),
                 v1: zero.clone(),
                 v0: zero,
             },
-            field: field.clone(),
+            group: group.clone(),
             lanes,
         })
     }
@@ -135,7 +135,7 @@ impl<L: Lanes> LoadedCurve<L> {
     /// `a`, with 1 in the lanes of the mask, which must be zero.
     #[inline(always)]
     fn fill_zeros(&self, a: &L::Vector, mask: u32) -> L::Vector {
-        let values = [self.field.zero(), self.field.one()];
+        let values = [self.group.field.zero(), self.group.field.one()];
         self.lanes
             .add(a, &self.lanes.load(|i| &values[(mask >> i & 1) as usize]))
     }
@@ -145,7 +145,7 @@ impl<L: Lanes> LoadedCurve<L> {
     fn invert(&self, a: &L::Vector) -> L::Vector {
         let mut elements = Vec::with_capacity(L::WIDTH);
         self.lanes.store(a, |_, element| elements.push(element));
-        let inverses = self.field.inv_all(&elements).unwrap_or(elements);
+        let inverses = self.group.field.inv_all(&elements).unwrap_or(elements);
         self.lanes.load(|i| &inverses[i])
     }
 }

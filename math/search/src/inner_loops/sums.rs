@@ -1,8 +1,9 @@
 //! Many additions for one inversion (Montgomery's trick).
 
+use g2euler_jacobian::law::{Pending, chord};
+use g2euler_jacobian::{Mumford, Point};
+
 use super::{LoadedCurve, Spare};
-use crate::jacobian::law::{Pending, chord};
-use crate::jacobian::{Mumford, Point};
 use crate::lanes::Lanes;
 
 impl<L: Lanes> LoadedCurve<L> {
@@ -16,46 +17,40 @@ impl<L: Lanes> LoadedCurve<L> {
     ) -> Vec<usize> {
         self.lanes.enter(
             #[inline(always)]
-            || self.add_in_lanes(sums, terms, len),
-        )
-    }
-
-    #[inline(always)]
-    fn add_in_lanes(
-        &self,
-        sums: &mut [Mumford<L::Vector>],
-        terms: &[Mumford<L::Vector>],
-        len: usize,
-    ) -> Vec<usize> {
-        let k = &self.lanes;
-        let mut waiting = Spare::with_capacity(sums.len());
-        let mut product = self.one.clone();
-        for (a, b) in sums.iter().zip(terms) {
-            let mut pending = Pending::new(k, &self.f, chord(k, a, b));
-            let skipped = k.zeros(&pending.denominator);
-            if skipped != 0 {
-                pending.denominator = self.fill_zeros(&pending.denominator, skipped);
-            }
-            let next = k.mul(&product, &pending.denominator);
-            waiting.push((pending, std::mem::replace(&mut product, next), skipped));
-        }
-
-        let mut inverse = self.invert(&product);
-        let mut left_over = Vec::new();
-        for (index, (pending, before, skipped)) in waiting.iter().enumerate().rev() {
-            let (a, b) = (&sums[index], &terms[index]);
-            let mut sum = pending.finish(k, &self.f, [a, b], &k.mul(before, &inverse));
-            inverse = k.mul(&pending.denominator, &inverse);
-            if *skipped != 0 {
-                let start = index * L::WIDTH;
-                for lane in (0..L::WIDTH.min(len - start)).filter(|lane| skipped >> lane & 1 == 1) {
-                    self.copy_lane(a, lane, &mut sum, lane);
-                    left_over.push(start + lane);
+            || {
+                let k = &self.lanes;
+                let mut waiting = Spare::with_capacity(sums.len());
+                let mut product = self.one.clone();
+                for (a, b) in sums.iter().zip(terms) {
+                    let mut pending = Pending::new(k, &self.f, chord(k, a, b));
+                    let skipped = k.zeros(&pending.denominator);
+                    if skipped != 0 {
+                        pending.denominator = self.fill_zeros(&pending.denominator, skipped);
+                    }
+                    let next = k.mul(&product, &pending.denominator);
+                    waiting.push((pending, std::mem::replace(&mut product, next), skipped));
                 }
-            }
-            sums[index] = sum;
-        }
-        left_over
+
+                let mut inverse = self.invert(&product);
+                let mut left_over = Vec::new();
+                for (index, (pending, before, skipped)) in waiting.iter().enumerate().rev() {
+                    let (a, b) = (&sums[index], &terms[index]);
+                    let mut sum = pending.finish(k, &self.f, [a, b], &k.mul(before, &inverse));
+                    inverse = k.mul(&pending.denominator, &inverse);
+                    if *skipped != 0 {
+                        let start = index * L::WIDTH;
+                        for lane in
+                            (0..L::WIDTH.min(len - start)).filter(|lane| skipped >> lane & 1 == 1)
+                        {
+                            self.copy_lane(a, lane, &mut sum, lane);
+                            left_over.push(start + lane);
+                        }
+                    }
+                    sums[index] = sum;
+                }
+                left_over
+            },
+        )
     }
 
     /// The same on points, which may be zero.

@@ -1,9 +1,9 @@
 //! The positions of a herd of walks, which stay in lanes from one jump to the next.
 
 use g2euler_finite::Field;
+use g2euler_jacobian::{Mumford, Point};
 
 use super::{LoadedCurve, Spare};
-use crate::jacobian::{Jacobian, Mumford, Point};
 use crate::lanes::Lanes;
 
 /// The jumps that share one inversion. Their working space fits the second-level cache.
@@ -18,7 +18,7 @@ pub(crate) trait Walkers<F: Field> {
     fn swap_remove(&mut self, walk: usize);
 
     /// Moves each walk by the jump with its index. None of them may be at zero.
-    fn jump(&mut self, jacobian: &Jacobian<F>, choices: &[u8]);
+    fn jump(&mut self, choices: &[u8]);
 }
 
 pub(super) struct LoadedWalkers<'a, L: Lanes> {
@@ -74,7 +74,11 @@ impl<'a, L: Lanes> LoadedWalkers<'a, L> {
 
 impl<L: Lanes> Walkers<L::Field> for LoadedWalkers<'_, L> {
     fn hashes(&self, hashes: &mut Vec<u64>) {
-        let (k, field, len) = (&self.curve.lanes, &self.curve.field, self.is_zero.len());
+        let (k, field, len) = (
+            &self.curve.lanes,
+            &self.curve.group.field,
+            self.is_zero.len(),
+        );
         hashes.resize(len.next_multiple_of(L::WIDTH), 0);
         k.enter(
             #[inline(always)]
@@ -112,7 +116,7 @@ impl<L: Lanes> Walkers<L::Field> for LoadedWalkers<'_, L> {
             .copy_lane(&from, last % L::WIDTH, to, walk % L::WIDTH);
     }
 
-    fn jump(&mut self, jacobian: &Jacobian<L::Field>, choices: &[u8]) {
+    fn jump(&mut self, choices: &[u8]) {
         let has_zero_jump = self.jumps.iter().any(Option::is_none);
         for (start, choices) in (0..).step_by(BATCH).zip(choices.chunks(BATCH)) {
             let terms = &mut self.terms[..choices.len().div_ceil(L::WIDTH)];
@@ -130,7 +134,7 @@ impl<L: Lanes> Walkers<L::Field> for LoadedWalkers<'_, L> {
             };
             for index in left_over {
                 let jump = &self.jumps[usize::from(choices[index])];
-                let sum = jacobian.add(&self.position(start + index), jump);
+                let sum = self.curve.group.add(&self.position(start + index), jump);
                 self.set_position(start + index, sum);
             }
         }

@@ -1,23 +1,24 @@
 //! The laws of the group, and each fast path against Cantor's algorithm.
 
 use g2euler_finite::{Extension, Quadratic, Ring, WideField, WordField};
+use g2euler_jacobian::{Mumford, cantor};
 use rug::Integer;
 
 use super::*;
 
 fn plain_sum<F: Field>(jacobian: &Jacobian<F>, a: &Point<F>, b: &Point<F>) -> Point<F> {
     match (a, b) {
-        (Some(a), Some(b)) => cantor::add(jacobian.field(), &jacobian.f, a, b),
+        (Some(a), Some(b)) => cantor::add(&jacobian.field, &jacobian.sextic, a, b),
         _ => a.clone().or(b.clone()),
     }
 }
 
 fn is_on_curve<F: Field>(jacobian: &Jacobian<F>, point: &Point<F>) -> bool {
-    let (k, ring) = (jacobian.field(), jacobian.field().polynomials());
+    let (k, ring) = (&jacobian.field, jacobian.field.polynomials());
     point.clone().is_none_or(|Mumford { u1, u0, v1, v0 }| {
         let v = ring.trimmed(vec![v0, v1]);
         ring.rem(
-            &ring.sub(&jacobian.f, &ring.mul(&v, &v)),
+            &ring.sub(&jacobian.sextic, &ring.mul(&v, &v)),
             &[u0, u1, k.one()],
         )
         .is_empty()
@@ -67,12 +68,12 @@ fn check_inner_loops<F: Field>(jacobian: &Jacobian<F>, points: &[Point<F>], rng:
         walkers.swap_remove(3);
         positions.swap_remove(3);
         let choices = Vec::from_iter((0..positions.len()).map(|i| (i % jumps.len()) as u8));
-        walkers.jump(jacobian, &choices);
+        walkers.jump(&choices);
         let moved = positions.iter().zip(&choices);
         let moved = Vec::from_iter(moved.map(|(a, &i)| jacobian.add(a, &jumps[usize::from(i)])));
         let (mut hashes, mut expected) = (Vec::new(), Vec::new());
         walkers.hashes(&mut hashes);
-        let portable = inner_loops(jacobian.field(), &jacobian.f, Instructions::Portable);
+        let portable = inner_loops(jacobian, Instructions::Portable);
         portable.walkers(&moved, jumps).hashes(&mut expected);
         assert_eq!(hashes, expected);
     }
@@ -83,13 +84,12 @@ fn check_inner_loops<F: Field>(jacobian: &Jacobian<F>, points: &[Point<F>], rng:
         let stencil = jacobian.inner_loops().stencil(pick(count));
         let sums = |centre| {
             (0..stencil.slots())
-                .map(|slot| jacobian.add(centre, &stencil.offset(jacobian, slot)))
+                .map(|slot| jacobian.add(centre, &stencil.offset(slot)))
                 .collect::<Vec<_>>()
         };
         let (mut keys, mut expected) = (Vec::new(), Vec::new());
-        stencil.keys(jacobian, points, &mut keys, Default::default());
+        stencil.keys(points, &mut keys, Default::default());
         plain.keys(
-            jacobian,
             &points.iter().flat_map(sums).collect::<Vec<_>>(),
             &mut expected,
             Default::default(),

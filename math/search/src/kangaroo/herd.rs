@@ -71,7 +71,7 @@ pub(crate) fn run_herd<F: Field>(
         if walks.len() <= STRAGGLERS {
             break;
         }
-        walkers.jump(jacobian, &choices);
+        walkers.jump(&choices);
     }
     Some(trail)
 }

@@ -1,6 +1,7 @@
 //! Four lanes of doubles, with AVX2 and fused multiplication.
 
 use g2euler_finite::WordField;
+use g2euler_jacobian::law::Arithmetic;
 use g2euler_simd::doubles::{Four, Moduli, ROUNDER};
 use g2euler_simd::{AVX2, Vectors, vectors};
 
@@ -35,35 +36,8 @@ impl Doubles {
     }
 }
 
-impl Lanes for Doubles {
-    type Field = WordField;
+impl Arithmetic for Doubles {
     type Vector = Four;
-    const WIDTH: usize = 4;
-
-    #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        self.moduli.enter(work)
-    }
-
-    #[inline(always)]
-    fn load<'a>(&self, lane: impl Fn(usize) -> &'a u64) -> Four {
-        Four::new(std::array::from_fn(|i| {
-            self.field.to_u64(*lane(i)) as i64 as f64
-        }))
-    }
-
-    #[inline(always)]
-    fn store(&self, a: &Four, mut lane: impl FnMut(usize, u64)) {
-        let doubles = a.values();
-        (0..4).for_each(|i| lane(i, self.field.from_u64(doubles[i] as i64 as u64)));
-    }
-
-    #[inline(always)]
-    fn copy_lane(&self, from: &Four, source: usize, to: &mut Four, target: usize) {
-        let mut doubles = to.values();
-        doubles[target] = from.values()[source];
-        *to = Four::new(doubles);
-    }
 
     #[inline(always)]
     fn add(&self, a: &Four, b: &Four) -> Four {
@@ -90,6 +64,36 @@ impl Lanes for Doubles {
     #[inline(always)]
     fn dot(&self, [a, b]: [&Four; 2], [c, d]: [&Four; 2]) -> Four {
         self.add(&self.mul(a, b), &self.mul(c, d))
+    }
+}
+
+impl Lanes for Doubles {
+    type Field = WordField;
+    const WIDTH: usize = 4;
+
+    #[inline(always)]
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        self.moduli.enter(work)
+    }
+
+    #[inline(always)]
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a u64) -> Four {
+        Four::new(std::array::from_fn(|i| {
+            self.field.to_u64(*lane(i)) as i64 as f64
+        }))
+    }
+
+    #[inline(always)]
+    fn store(&self, a: &Four, mut lane: impl FnMut(usize, u64)) {
+        let doubles = a.values();
+        (0..4).for_each(|i| lane(i, self.field.from_u64(doubles[i] as i64 as u64)));
+    }
+
+    #[inline(always)]
+    fn copy_lane(&self, from: &Four, source: usize, to: &mut Four, target: usize) {
+        let mut doubles = to.values();
+        doubles[target] = from.values()[source];
+        *to = Four::new(doubles);
     }
 
     #[inline(always)]

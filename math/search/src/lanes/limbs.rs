@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use g2euler_finite::{Field, WideField, WordField};
 use g2euler_flint::modular::word_inverse;
+use g2euler_jacobian::law::Arithmetic;
 use g2euler_simd::{Ifma, Vector, ZERO, splat};
 use rug::Integer;
 
@@ -147,9 +148,41 @@ impl<F: TwoWords, const N: usize> Limbs<F, N> {
     }
 }
 
+impl<F: TwoWords, const N: usize> Arithmetic for Limbs<F, N> {
+    type Vector = Number<N>;
+
+    #[inline(always)]
+    fn add(&self, a: &Number<N>, b: &Number<N>) -> Number<N> {
+        let mut sum = *a;
+        for (limb, b) in sum.iter_mut().zip(b) {
+            *limb = *limb + *b;
+        }
+        self.sub(&sum, &self.twice)
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &Number<N>, b: &Number<N>) -> Number<N> {
+        self.less(a, b, &self.twice)
+    }
+
+    #[inline(always)]
+    fn neg(&self, a: &Number<N>) -> Number<N> {
+        self.sub(&[ZERO; N], a)
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Number<N>, b: &Number<N>) -> Number<N> {
+        self.reduced_sum([[a, b]])
+    }
+
+    #[inline(always)]
+    fn dot(&self, a: [&Number<N>; 2], b: [&Number<N>; 2]) -> Number<N> {
+        self.reduced_sum([a, b])
+    }
+}
+
 impl<F: TwoWords, const N: usize> Lanes for Limbs<F, N> {
     type Field = F;
-    type Vector = Number<N>;
     const WIDTH: usize = 8;
 
     #[inline(always)]
@@ -184,35 +217,6 @@ impl<F: TwoWords, const N: usize> Lanes for Limbs<F, N> {
         for (from, to) in from.iter().zip(to) {
             to.0[target % 8] = from.0[source % 8];
         }
-    }
-
-    #[inline(always)]
-    fn add(&self, a: &Number<N>, b: &Number<N>) -> Number<N> {
-        let mut sum = *a;
-        for (limb, b) in sum.iter_mut().zip(b) {
-            *limb = *limb + *b;
-        }
-        self.sub(&sum, &self.twice)
-    }
-
-    #[inline(always)]
-    fn sub(&self, a: &Number<N>, b: &Number<N>) -> Number<N> {
-        self.less(a, b, &self.twice)
-    }
-
-    #[inline(always)]
-    fn neg(&self, a: &Number<N>) -> Number<N> {
-        self.sub(&[ZERO; N], a)
-    }
-
-    #[inline(always)]
-    fn mul(&self, a: &Number<N>, b: &Number<N>) -> Number<N> {
-        self.reduced_sum([[a, b]])
-    }
-
-    #[inline(always)]
-    fn dot(&self, a: [&Number<N>; 2], b: [&Number<N>; 2]) -> Number<N> {
-        self.reduced_sum([a, b])
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ mod portable;
 mod powers;
 
 use g2euler_finite::{Field, Ring};
-pub(crate) use portable::Portable;
+use g2euler_jacobian::law::Arithmetic;
 pub(crate) use {doubles::Doubles, limbs::Limbs, one_limb::OneLimb, pair::Pair, powers::Powers};
 
 /// An element of the field under the lanes `L`.
@@ -18,9 +18,8 @@ pub(crate) type Elem<L> = <<L as Lanes>::Field as Ring>::Elem;
 ///
 /// A value of an implementing type shows that the processor has its instructions. They are inlined
 /// only inside [`Lanes::enter`], so all code between it and them is `#[inline(always)]`.
-pub(crate) trait Lanes: Clone + Send + Sync + 'static {
+pub(crate) trait Lanes: Arithmetic + Clone + Send + Sync + 'static {
     type Field: Field;
-    type Vector: Clone + Send + Sync;
     const WIDTH: usize;
 
     /// Runs `work`, compiled for this type's instructions.
@@ -30,14 +29,6 @@ pub(crate) trait Lanes: Clone + Send + Sync + 'static {
     fn store(&self, a: &Self::Vector, lane: impl FnMut(usize, Elem<Self>));
 
     fn copy_lane(&self, from: &Self::Vector, source: usize, to: &mut Self::Vector, target: usize);
-
-    fn add(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
-    fn sub(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
-    fn neg(&self, a: &Self::Vector) -> Self::Vector;
-    /// Some lanes do less work for a second factor that several products share.
-    fn mul(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
-    /// `a[0]·a[1] + b[0]·b[1]`.
-    fn dot(&self, a: [&Self::Vector; 2], b: [&Self::Vector; 2]) -> Self::Vector;
 
     /// A bit for each lane that is zero.
     fn zeros(&self, a: &Self::Vector) -> u32;

@@ -2,6 +2,7 @@
 
 use g2euler_finite::{Ring, WordField};
 use g2euler_flint::modular::word_inverse;
+use g2euler_jacobian::law::Arithmetic;
 use g2euler_simd::{Ifma, Vector, ZERO, splat};
 
 use super::Lanes;
@@ -63,32 +64,8 @@ impl<const SHORT: bool> OneLimb<SHORT> {
     }
 }
 
-impl<const SHORT: bool> Lanes for OneLimb<SHORT> {
-    type Field = WordField;
+impl<const SHORT: bool> Arithmetic for OneLimb<SHORT> {
     type Vector = Vector;
-    const WIDTH: usize = 8;
-
-    #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        self.ifma.enter(work)
-    }
-
-    #[inline(always)]
-    fn load<'a>(&self, lane: impl Fn(usize) -> &'a u64) -> Vector {
-        let words = Vector(std::array::from_fn(|i| *lane(i)));
-        self.mul(&words, &self.inward)
-    }
-
-    #[inline(always)]
-    fn store(&self, a: &Vector, mut lane: impl FnMut(usize, u64)) {
-        let words = self.mul(a, &self.outward).0;
-        (0..8).for_each(|i| lane(i, words[i]));
-    }
-
-    #[inline(always)]
-    fn copy_lane(&self, from: &Vector, source: usize, to: &mut Vector, target: usize) {
-        to.0[target % 8] = from.0[source % 8];
-    }
 
     #[inline(always)]
     fn add(&self, a: &Vector, b: &Vector) -> Vector {
@@ -122,6 +99,33 @@ impl<const SHORT: bool> Lanes for OneLimb<SHORT> {
         let low = ZERO.plus_low(*a, *b).plus_low(*c, *d);
         let high = ZERO.plus_high(*a, *b).plus_high(*c, *d);
         self.reduce([low, high])
+    }
+}
+
+impl<const SHORT: bool> Lanes for OneLimb<SHORT> {
+    type Field = WordField;
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        self.ifma.enter(work)
+    }
+
+    #[inline(always)]
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a u64) -> Vector {
+        let words = Vector(std::array::from_fn(|i| *lane(i)));
+        self.mul(&words, &self.inward)
+    }
+
+    #[inline(always)]
+    fn store(&self, a: &Vector, mut lane: impl FnMut(usize, u64)) {
+        let words = self.mul(a, &self.outward).0;
+        (0..8).for_each(|i| lane(i, words[i]));
+    }
+
+    #[inline(always)]
+    fn copy_lane(&self, from: &Vector, source: usize, to: &mut Vector, target: usize) {
+        to.0[target % 8] = from.0[source % 8];
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! F_{p²}, on two vectors over F_p.
 
 use g2euler_finite::{Quadratic, WordField};
+use g2euler_jacobian::law::Arithmetic;
 
 use super::Lanes;
 
@@ -21,37 +22,8 @@ impl<L: Lanes<Field = WordField>> Pair<L> {
     }
 }
 
-impl<L: Lanes<Field = WordField>> Lanes for Pair<L> {
-    type Field = Quadratic<WordField>;
+impl<L: Lanes<Field = WordField>> Arithmetic for Pair<L> {
     type Vector = [L::Vector; 2];
-    const WIDTH: usize = L::WIDTH;
-
-    #[inline(always)]
-    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        self.base.enter(work)
-    }
-
-    #[inline(always)]
-    fn load<'a>(&self, lane: impl Fn(usize) -> &'a [u64; 2]) -> Self::Vector {
-        [
-            self.base.load(|i| &lane(i)[0]),
-            self.base.load(|i| &lane(i)[1]),
-        ]
-    }
-
-    #[inline(always)]
-    fn store(&self, [a, b]: &Self::Vector, mut lane: impl FnMut(usize, [u64; 2])) {
-        let mut first = [0; MOST_LANES];
-        self.base.store(a, |i, word| first[i] = word);
-        self.base.store(b, |i, word| lane(i, [first[i], word]));
-    }
-
-    #[inline(always)]
-    fn copy_lane(&self, from: &Self::Vector, source: usize, to: &mut Self::Vector, target: usize) {
-        for (from, to) in from.iter().zip(to) {
-            self.base.copy_lane(from, source, to, target);
-        }
-    }
 
     #[inline(always)]
     fn add(&self, [a, b]: &Self::Vector, [c, d]: &Self::Vector) -> Self::Vector {
@@ -80,6 +52,38 @@ impl<L: Lanes<Field = WordField>> Lanes for Pair<L> {
     #[inline(always)]
     fn dot(&self, [a, b]: [&Self::Vector; 2], [c, d]: [&Self::Vector; 2]) -> Self::Vector {
         self.add(&self.mul(a, b), &self.mul(c, d))
+    }
+}
+
+impl<L: Lanes<Field = WordField>> Lanes for Pair<L> {
+    type Field = Quadratic<WordField>;
+    const WIDTH: usize = L::WIDTH;
+
+    #[inline(always)]
+    fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        self.base.enter(work)
+    }
+
+    #[inline(always)]
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a [u64; 2]) -> Self::Vector {
+        [
+            self.base.load(|i| &lane(i)[0]),
+            self.base.load(|i| &lane(i)[1]),
+        ]
+    }
+
+    #[inline(always)]
+    fn store(&self, [a, b]: &Self::Vector, mut lane: impl FnMut(usize, [u64; 2])) {
+        let mut first = [0; MOST_LANES];
+        self.base.store(a, |i, word| first[i] = word);
+        self.base.store(b, |i, word| lane(i, [first[i], word]));
+    }
+
+    #[inline(always)]
+    fn copy_lane(&self, from: &Self::Vector, source: usize, to: &mut Self::Vector, target: usize) {
+        for (from, to) in from.iter().zip(to) {
+            self.base.copy_lane(from, source, to, target);
+        }
     }
 
     #[inline(always)]

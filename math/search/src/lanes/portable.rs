@@ -1,15 +1,11 @@
-//! One lane: any field, on any processor.
+//! Any field is a vector of one lane, on any processor.
 
 use g2euler_finite::Field;
 
 use super::Lanes;
 
-#[derive(Clone)]
-pub(crate) struct Portable<F>(pub(crate) F);
-
-impl<F: Field> Lanes for Portable<F> {
+impl<F: Field> Lanes for F {
     type Field = F;
-    type Vector = F::Elem;
     const WIDTH: usize = 1;
 
     #[inline]
@@ -33,37 +29,12 @@ impl<F: Field> Lanes for Portable<F> {
     }
 
     #[inline]
-    fn add(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.add(a, b)
-    }
-
-    #[inline]
-    fn sub(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.sub(a, b)
-    }
-
-    #[inline]
-    fn neg(&self, a: &F::Elem) -> F::Elem {
-        self.0.neg(a)
-    }
-
-    #[inline]
-    fn mul(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.mul(a, b)
-    }
-
-    #[inline]
-    fn dot(&self, a: [&F::Elem; 2], b: [&F::Elem; 2]) -> F::Elem {
-        self.0.dot([(a[0], a[1]), (b[0], b[1])])
-    }
-
-    #[inline]
     fn zeros(&self, a: &F::Elem) -> u32 {
-        self.0.is_zero(a).into()
+        self.is_zero(a).into()
     }
 
     #[inline]
     fn fingerprints(&self, a: &F::Elem, out: &mut [u64]) {
-        out[0] = self.0.fingerprint(a);
+        out[0] = self.fingerprint(a);
     }
 }

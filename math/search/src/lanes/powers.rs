@@ -3,6 +3,7 @@
 //! The operations are not inlined: they are long, and there is one copy of each for all degrees.
 
 use g2euler_finite::{Extension, Ring, WordField};
+use g2euler_jacobian::law::Arithmetic;
 use g2euler_simd::{Vector, ZERO};
 
 use super::{Elem, Lanes, OneLimb};
@@ -19,7 +20,7 @@ pub(crate) struct Powers<const R: usize> {
     folding: Vec<Vector>,
 }
 
-/// The most products in one coefficient of a [`Lanes::dot`].
+/// The most products in one coefficient of a [`Arithmetic::dot`].
 fn terms_bits(degree: usize) -> u32 {
     (3 * degree).next_power_of_two().ilog2()
 }
@@ -33,7 +34,8 @@ impl<const R: usize> Powers<R> {
         let (degree, bits) = (field.relative_degree(), field.base().p().ilog2() + 1);
         let base = OneLimb::new(field.base()).filter(|_| Self::supports(bits, degree))?;
         let generator = field.generator();
-        let powers = std::iter::successors(Some(field.one()), |a| Some(field.mul(a, &generator)));
+        let powers =
+            std::iter::successors(Some(field.one()), |a| Some(Ring::mul(field, a, &generator)));
         let powers = Vec::from_iter(powers.skip(degree).take(degree - 1));
         let entries = (0..degree).flat_map(|j| powers.iter().map(move |power| &power[j]));
         Some(Self {
@@ -145,34 +147,8 @@ fn add_product<const SHORT: bool>([low, high]: &mut [Vector; 2], a: Vector, b: V
     }
 }
 
-impl<const R: usize> Lanes for Powers<R> {
-    type Field = Extension<WordField>;
+impl<const R: usize> Arithmetic for Powers<R> {
     type Vector = [Vector; R];
-    const WIDTH: usize = 8;
-
-    #[inline(always)]
-    fn enter<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.base.enter(work)
-    }
-
-    #[inline(always)]
-    fn load<'a>(&self, lane: impl Fn(usize) -> &'a Elem<Self>) -> Self::Vector {
-        self.load_all(std::array::from_fn(|i| &lane(i)[..]))
-    }
-
-    #[inline(always)]
-    fn store(&self, a: &Self::Vector, mut lane: impl FnMut(usize, Elem<Self>)) {
-        for (i, element) in self.store_all(a).iter().enumerate() {
-            lane(i, Elem::<Self>::from_slice(&element[..self.degree]));
-        }
-    }
-
-    #[inline(always)]
-    fn copy_lane(&self, from: &Self::Vector, source: usize, to: &mut Self::Vector, target: usize) {
-        for (from, to) in from[..self.degree].iter().zip(to) {
-            to.0[target % 8] = from.0[source % 8];
-        }
-    }
 
     #[inline(always)]
     fn add(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector {
@@ -197,6 +173,35 @@ impl<const R: usize> Lanes for Powers<R> {
     #[inline(always)]
     fn dot(&self, a: [&Self::Vector; 2], b: [&Self::Vector; 2]) -> Self::Vector {
         self.sum_of_products(&[a, b])
+    }
+}
+
+impl<const R: usize> Lanes for Powers<R> {
+    type Field = Extension<WordField>;
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn enter<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.base.enter(work)
+    }
+
+    #[inline(always)]
+    fn load<'a>(&self, lane: impl Fn(usize) -> &'a Elem<Self>) -> Self::Vector {
+        self.load_all(std::array::from_fn(|i| &lane(i)[..]))
+    }
+
+    #[inline(always)]
+    fn store(&self, a: &Self::Vector, mut lane: impl FnMut(usize, Elem<Self>)) {
+        for (i, element) in self.store_all(a).iter().enumerate() {
+            lane(i, Elem::<Self>::from_slice(&element[..self.degree]));
+        }
+    }
+
+    #[inline(always)]
+    fn copy_lane(&self, from: &Self::Vector, source: usize, to: &mut Self::Vector, target: usize) {
+        for (from, to) in from[..self.degree].iter().zip(to) {
+            to.0[target % 8] = from.0[source % 8];
+        }
     }
 
     #[inline(always)]

@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 
 use g2euler_finite::Field;
+use g2euler_jacobian::table::{Batch, Table};
 
 use super::{Layout, Problem, block_centres, grid, in_batches, slot_steps};
 use crate::SearchError;
 use crate::inner_loops::Stencil;
-use crate::jacobian::{Jacobian, Point};
-use crate::table::{Batch, Table};
+use crate::jacobian::Point;
 use crate::threads::share_out;
 
 /// The baby numbered `centre·slots + slot` is that slot of the stencil, around that centre.
@@ -37,7 +37,6 @@ impl<'a, F: Field> Babies<'a, F> {
                 table.insert(batch, (range.start + first) * slots, threads > 1)
             };
             in_batches(
-                jacobian,
                 &*stencil,
                 &table,
                 &centres[range.clone()],
@@ -66,12 +65,9 @@ impl<'a, F: Field> Babies<'a, F> {
     }
 
     /// Two points whose sum is the baby.
-    pub(super) fn terms(&self, jacobian: &Jacobian<F>, baby: u32) -> [Point<F>; 2] {
+    pub(super) fn terms(&self, baby: u32) -> [Point<F>; 2] {
         let (centre, slot) = self.split(baby);
-        [
-            self.centres[centre].clone(),
-            self.stencil.offset(jacobian, slot),
-        ]
+        [self.centres[centre].clone(), self.stencil.offset(slot)]
     }
 
     pub(super) fn steps(&self, layout: &Layout, baby: u32) -> [i128; 2] {

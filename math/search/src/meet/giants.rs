@@ -5,13 +5,13 @@ use std::sync::{Mutex, PoisonError};
 
 use g2euler_cancel::Cancelled;
 use g2euler_finite::Field;
+use g2euler_jacobian::table::Batch;
 
 use super::babies::Babies;
 use super::grid::{Axes, half_box};
 use super::{Problem, Solution, Solutions, block_centres, in_batches, slot_steps};
 use crate::inner_loops::Stencil;
 use crate::jacobian::Point;
-use crate::table::Batch;
 use crate::threads::share_out;
 
 /// The centre numbered `tile·targets + target` is that target, moved to that tile.
@@ -107,23 +107,16 @@ impl<F: Field> Giants<'_, F> {
                 matches.push(Match { centre, slot, baby });
             });
         };
-        in_batches(
-            jacobian,
-            &*self.stencil,
-            table,
-            &centres,
-            batch,
-            &mut look_up,
-        );
+        in_batches(&*self.stencil, table, &centres, batch, &mut look_up);
         for matches in matches.chunks(256) {
             let (mut sums, mut terms) = (
                 Vec::with_capacity(2 * matches.len()),
                 Vec::with_capacity(2 * matches.len()),
             );
             for found in matches {
-                let [centre, offset] = self.babies.terms(jacobian, found.baby);
+                let [centre, offset] = self.babies.terms(found.baby);
                 sums.extend([centres[found.centre].clone(), centre]);
-                terms.extend([self.stencil.offset(jacobian, found.slot), offset]);
+                terms.extend([self.stencil.offset(found.slot), offset]);
             }
             jacobian.add_all(&mut sums, &terms);
             for (found, sums) in matches.iter().zip(sums.chunks(2)) {

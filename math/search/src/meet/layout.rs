@@ -1,7 +1,8 @@
 //! The sizes of the nested boxes of a search.
 
+use g2euler_jacobian::table::{self, BYTES_PER_ENTRY};
+
 use crate::cost::Speed;
-use crate::table::{self, BYTES_PER_ENTRY};
 
 /// A stencil with more slots leaves the second-level cache. It is passed only to keep the list of
 /// tiles short.
@@ -88,6 +89,13 @@ impl Layout {
         let bounds = [0, 1].map(|k| (reach[k] + widths[k] / 2) / widths[k]);
         let count = (2 * bounds[0] + 1) as f64 * (2 * bounds[1] + 1) as f64;
         (count < 2e8).then(|| bounds.map(|bound| bound as i32))
+    }
+
+    /// Lists the tiles that cover `±reach`, unless they are too many.
+    pub(crate) fn all_tiles(&self, reach: [i128; 2]) -> Option<Vec<[i32; 2]>> {
+        let [rows, columns] = self.tile_bounds(reach)?;
+        let row = |i| (-columns..=columns).map(move |j| [i, j]);
+        Some((-rows..=rows).flat_map(row).collect())
     }
 
     pub(crate) fn table_bytes(&self) -> u64 {

@@ -11,6 +11,8 @@ mod layout;
 #[cfg(test)]
 mod tests;
 
+use g2euler_jacobian::table::{Batch, Table, Upcoming};
+
 use g2euler_cancel::Cancel;
 use g2euler_finite::Field;
 pub(crate) use layout::Layout;
@@ -18,8 +20,6 @@ pub(crate) use layout::Layout;
 use crate::SearchError;
 use crate::inner_loops::Stencil;
 use crate::jacobian::{Jacobian, Point};
-use crate::machine::Upcoming;
-use crate::table::{Batch, Table};
 
 /// The keys that share one inversion. Their working space fits the second-level cache.
 const BATCH_KEYS: usize = 3072;
@@ -65,7 +65,6 @@ fn block_centres(slots: usize, keys: f64) -> usize {
 /// Gives `consume` the keys of the centres in batches, each with the index of its first centre.
 /// For a large table, one batch is computed while memory answers for the one before.
 fn in_batches<F: Field>(
-    jacobian: &Jacobian<F>,
     stencil: &dyn Stencil<F>,
     table: &Table,
     centres: &[Point<F>],
@@ -79,7 +78,7 @@ fn in_batches<F: Field>(
             Some(_) => table.upcoming(&mut waiting),
             None => Upcoming::default(),
         };
-        stencil.keys(jacobian, centres, &mut batch.keys, upcoming);
+        stencil.keys(centres, &mut batch.keys, upcoming);
         if table.is_cached() {
             consume(first, batch);
             continue;

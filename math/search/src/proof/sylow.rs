@@ -138,12 +138,10 @@ impl<F: Field> Sylow<F> {
                 0
             }
         });
-        let Some([rows, columns]) = layout.tile_bounds(reach) else {
+        let Some(tiles) = layout.all_tiles(reach) else {
             return Ok(Span::Unknown);
         };
-        let tiles: Vec<_> = (-rows..=rows)
-            .flat_map(|i| (-columns..=columns).map(move |j| [i, j]))
-            .collect();
+
         let mut targets = vec![point.clone()];
         for &end in ends.iter().skip(2) {
             let mut layer = targets.clone();

@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, PoisonError};
 
 use g2euler_finite::Field;
+use g2euler_jacobian::table::{self, BYTES_PER_ENTRY, Batch, Table};
 use rug::Integer;
 
 use super::lattice::{Boxes, Parabola};
@@ -11,7 +12,6 @@ use crate::SearchError;
 use crate::candidates::Pair;
 use crate::jacobian::{Multiples, Point};
 use crate::proof::{Context, LIST_LIMIT, Scan};
-use crate::table::{self, BYTES_PER_ENTRY, Batch, Table};
 use crate::threads::{share_out, threads};
 
 /// The most values of a parabola that advance together, and share an inversion.
@@ -54,7 +54,7 @@ fn walk<F: Field>(
     }
     let mut terms = vec![row_change; 2 * width];
     let key = |point: &Point<F>| {
-        let fingerprint = |c| jacobian.field().fingerprint(c);
+        let fingerprint = |c| jacobian.field.fingerprint(c);
         point.as_ref().map_or(0, |point| {
             fingerprint(&point.u1) ^ fingerprint(&point.u0).rotate_left(27)
         })

@@ -5,13 +5,13 @@ mod meeting;
 
 use g2euler_cancel::Cancel;
 use g2euler_finite::{ReducedCurve, ResidueField};
+use g2euler_jacobian::table::{self, BYTES_PER_ENTRY};
 pub(crate) use lattice::Boxes;
 pub(crate) use meeting::scan_boxes;
 use rug::Integer;
 
 use crate::cost::Speed;
 use crate::curve::{context, open};
-use crate::table::{self, BYTES_PER_ENTRY};
 use crate::{Estimate, Found, Limits, SearchError};
 
 /// What is known of ψ in the real quadratic order Z\[ω\], with ω = (D mod 2 + √D)/2. The pair

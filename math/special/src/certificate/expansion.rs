@@ -3,14 +3,13 @@
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Ring, Series};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::curve_points;
 
 use super::approximant::approximant;
 use crate::{Elem, Finite};
 
 /// y has poles of this order at infinity.
 const WEIGHT_OF_Y: usize = 3;
-/// Half of all x give a point, on any curve that is worth a certificate.
-const TRIES: usize = 200;
 
 /// No structure asks for a longer series, unless it is damaged.
 const MOST_TERMS: usize = 1 << 14;
@@ -27,12 +26,7 @@ pub(super) struct Functions {
 
 /// A point of y² = `polynomial`, at which y is not zero.
 pub(super) fn random_point(k: &Finite, polynomial: &[Elem], rng: &mut Rng) -> Option<[Elem; 2]> {
-    (0..TRIES).find_map(|_| {
-        let x = k.random(rng);
-        let value = k.polynomials().evaluate(polynomial, &x);
-        let y = k.sqrt(&value).filter(|y| !k.is_zero(y))?;
-        Some([x, y])
-    })
+    curve_points(k, polynomial, rng).find(|[_, y]| !k.is_zero(y))
 }
 
 /// Returns the coefficient at `index` of a product of two series, which must be known that far.

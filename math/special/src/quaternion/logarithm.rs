@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Ring};
 use g2euler_genus2::{Cancel, ReducedCurve};
+use g2euler_jacobian::Mumford;
 use g2euler_search::{Limits, Logarithm};
 use rug::Integer;
 
@@ -40,12 +41,12 @@ pub(super) fn traces(
     let divisor = |[u, v]: [Poly<Finite>; 2]| {
         let u = polys.monic(&moved(&u, 2));
         let v = polys.rem(&moved(&v, 3), &u);
-        [
-            written(&u, 0),
-            written(&u, 1),
-            written(&v, 0),
-            written(&v, 1),
-        ]
+        Mumford {
+            u1: written(&u, 1),
+            u0: written(&u, 0),
+            v1: written(&v, 1),
+            v0: written(&v, 0),
+        }
     };
     let model = ReducedCurve {
         field: curve.field.clone(),
@@ -57,20 +58,17 @@ pub(super) fn traces(
     let scalar = Integer::from(&signed + 1) * conjugator.scalar;
     let multiple = (signed - 1u32) * conjugator.multiple;
     for _ in 0..ATTEMPTS {
-        let (Some(([x1, y1], first)), Some(([x2, y2], second))) =
+        let (Some((start, first)), Some(([x2, y2], second))) =
             (axis.at_random_point(rng), axis.at_random_point(rng))
         else {
             continue;
         };
-        // The line through the first point and the opposite of the second.
-        let Some(slope) = k.div(&k.add(&y1, &y2), &k.sub(&x1, &x2)) else {
+        // This is the class of the first point and the opposite of the second.
+        let Some(Mumford { u1, u0, v1, v0 }) = Mumford::through(k, &start, &[x2, k.neg(&y2)])
+        else {
             continue;
         };
-        let u = vec![k.mul(&x1, &x2), k.neg(&k.add(&x1, &x2)), k.one()];
-        let difference = divisor([
-            u,
-            polys.trimmed(vec![k.sub(&y1, &k.mul(&slope, &x1)), slope]),
-        ]);
+        let difference = divisor([vec![u0, u1, k.one()], polys.trimmed(vec![v0, v1])]);
         let equation = Logarithm {
             curve: &model,
             base: vec![(1.into(), difference.clone())],

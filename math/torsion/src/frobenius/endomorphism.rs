@@ -1,11 +1,11 @@
 //! The endomorphism π, on points over the algebra of a kernel, of the twist by S₁.
 
 use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
+use g2euler_jacobian::Mumford;
 
 use super::generic_jacobian::Point;
 use crate::curve::Curve;
 use crate::failure::Failure;
-use crate::mumford::Divisor;
 
 /// A product in an algebra of dimension n costs about this many times n terms of a matrix product.
 const TERMS_IN_A_PRODUCT: usize = 250;
@@ -42,16 +42,14 @@ impl<'r, 'a, F: Field> Frobenius<'r, 'a, F> {
     }
 
     pub(super) fn apply(&self, point: &Point<F>) -> Result<Point<F>, Failure> {
-        let Some(Divisor {
-            u: [u0, u1],
-            v: [v0, v1],
-        }) = point
-        else {
+        let Some(Mumford { u1, u0, v1, v0 }) = point else {
             return Ok(None);
         };
-        Ok(Some(Divisor {
-            u: [self.power(u0)?, self.power(u1)?],
-            v: [self.power(v0)?, self.power(v1)?].map(|c| self.ring.mul(&c, &self.sign)),
+        Ok(Some(Mumford {
+            u1: self.power(u1)?,
+            u0: self.power(u0)?,
+            v1: self.ring.mul(&self.power(v1)?, &self.sign),
+            v0: self.ring.mul(&self.power(v0)?, &self.sign),
         }))
     }
 

@@ -2,13 +2,13 @@
 
 use g2euler_finite::{Field, Poly, Quotient, Ring};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::{GenericLaw, Mumford, NotAUnit, positive_multiple};
 
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::{Divisor, GenericLaw, NotAUnit};
 use crate::space_curve::Sextic;
 
 /// A point of the Jacobian over the algebra; `None` is zero.
-pub(crate) type Point<F> = Option<Divisor<Poly<F>>>;
+pub(crate) type Point<F> = Option<Mumford<Poly<F>>>;
 
 /// The Jacobian of y² = twist·F over a shrinking factor of F_q\[s\]/R.
 ///
@@ -48,7 +48,7 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
         }
     }
 
-    fn restrict(&self, divisor: &Divisor<Poly<F>>) -> Divisor<Poly<F>> {
+    fn restrict(&self, divisor: &Mumford<Poly<F>>) -> Mumford<Poly<F>> {
         divisor.map(|c| self.ring.reduce(c))
     }
 
@@ -70,16 +70,13 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
             })
     }
 
-    fn agreement(&self, a: &Divisor<Poly<F>>, b: &Divisor<Poly<F>>) -> Poly<F> {
-        self.common_zeros(
-            a.coordinates()
-                .zip(b.coordinates())
-                .map(|(x, y)| self.ring.sub(x, y)),
-        )
+    fn agreement(&self, a: &Mumford<Poly<F>>, b: &Mumford<Poly<F>>) -> Poly<F> {
+        let pairs = a.coordinates().into_iter().zip(b.coordinates());
+        self.common_zeros(pairs.map(|(x, y)| self.ring.sub(x, y)))
     }
 
     /// Keeps the roots at which `divisor` lies on the curve.
-    pub(crate) fn require_on_curve(&mut self, divisor: &Divisor<Poly<F>>) -> Result<(), Failure> {
+    pub(crate) fn require_on_curve(&mut self, divisor: &Mumford<Poly<F>>) -> Result<(), Failure> {
         self.shrink_to(&self.common_zeros(self.law().defect(&self.restrict(divisor))))
     }
 
@@ -98,17 +95,14 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
             return (a.is_none() && b.is_none()).then_some(1);
         };
         let ring = &self.ring;
-        let equal = |x: &[Poly<F>; 2], y: &[Poly<F>; 2]| {
-            x.iter()
-                .zip(y)
-                .all(|(x, y)| ring.reduce(&ring.sub(x, y)).is_empty())
-        };
-        if !equal(&a.u, &b.u) {
+        let equal = |x: &Poly<F>, y: &Poly<F>| ring.reduce(&ring.sub(x, y)).is_empty();
+        let has_ordinates = |b: &Mumford<_>| equal(&a.v0, &b.v0) && equal(&a.v1, &b.v1);
+        if !(equal(&a.u0, &b.u0) && equal(&a.u1, &b.u1)) {
             None
-        } else if equal(&a.v, &b.v) {
+        } else if has_ordinates(b) {
             Some(1)
         } else {
-            equal(&a.v, &b.neg(ring).v).then_some(-1)
+            has_ordinates(&b.neg(ring)).then_some(-1)
         }
     }
 
@@ -124,12 +118,10 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
             self.cancel.check()?;
             let (left, right, law) = (self.restrict(left), self.restrict(right), self.law());
             let sign = self.compare(a, b);
-            let sum = match sign {
-                Some(1) => law.double(&left),
-                Some(_) => return Ok(None),
-                None => law.add(&left, &right),
-            };
-            let rest = match sum {
+            if sign == Some(-1) {
+                return Ok(None);
+            }
+            let rest = match law.add(&left, &right) {
                 Ok(sum) => return Ok(Some(sum)),
                 Err(NotAUnit(element)) if !element.is_empty() => self
                     .ring
@@ -156,17 +148,7 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
             (self.compare(a, b) != Some(-1)).then_some(terms)
         };
         let terms: Option<Vec<_>> = pairs.iter().map(generic).collect();
-        let sums = terms.and_then(|terms| {
-            let law = self.law();
-            let cubics = terms.iter().map(|[a, b]| {
-                if a == b {
-                    law.tangent(a)
-                } else {
-                    law.chord(a, b)
-                }
-            });
-            law.sums(&Vec::from_iter(cubics))
-        });
+        let sums = terms.and_then(|terms| self.law().add_all(terms.iter().map(<[_; 2]>::each_ref)));
         match sums {
             Some(sums) => Ok(sums.into_iter().map(Some).collect()),
             None => pairs.iter().map(|[a, b]| self.add(a, b)).collect(),
@@ -183,13 +165,9 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
         if factor > ell / 2 {
             return self.multiple(&self.neg(a), ell - factor, ell);
         }
-        let mut result = None;
-        for bit in (0..u32::BITS - factor.leading_zeros()).rev() {
-            result = self.add(&result, &result)?;
-            if factor >> bit & 1 == 1 {
-                result = self.add(&result, a)?;
-            }
+        match factor {
+            0 => Ok(None),
+            _ => positive_multiple(a, &factor.into(), |a, b| self.add(a, b)),
         }
-        Ok(result)
     }
 }

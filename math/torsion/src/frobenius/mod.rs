@@ -5,12 +5,12 @@ mod generic_jacobian;
 mod multiples;
 
 use g2euler_finite::{Field, Quotient, Ring};
+use g2euler_jacobian::Mumford;
 use g2euler_modeq::Level;
 
 use crate::curve::Curve;
 use crate::failure::{Failure, OrDegenerate};
 use crate::kernel::Kernel;
-use crate::mumford::Divisor;
 use crate::real_polynomial::RealFrobenius;
 use endomorphism::Frobenius;
 use generic_jacobian::GenericJacobian;
@@ -57,9 +57,11 @@ pub(crate) fn action<F: Field>(
     subgroup: Subgroup,
 ) -> Result<RealFrobenius, Failure> {
     let ring = Quotient::new(curve.field, &kernel.modulus).or_degenerate()?;
-    let generic = Divisor {
-        u: [kernel.t.clone(), ring.neg(&kernel.s)],
-        v: [kernel.s0.clone(), ring.one()],
+    let generic = Mumford {
+        u1: ring.neg(&kernel.s),
+        u0: kernel.t.clone(),
+        v1: ring.one(),
+        v0: kernel.s0.clone(),
     };
     let jacobian =
         &mut GenericJacobian::new(ring.clone(), &kernel.twist, &curve.sextic, curve.cancel);

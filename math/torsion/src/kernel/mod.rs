@@ -8,9 +8,9 @@ mod syzygies;
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Ring};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::remainder;
 
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::divide;
 use crate::primitive::invert_where_possible;
 use crate::space_curve::{Sextic, SpaceCurve};
 pub use nodes::evaluation_points;
@@ -60,7 +60,7 @@ impl<F: Field> Kernel<F> {
         let constants = sextic
             .each_ref()
             .map(|c| ring.reduce(std::slice::from_ref(c)));
-        let (_, [f0, f1]) = divide(&ring, &constants, &[t.clone(), ring.neg(&s)]);
+        let [f0, f1] = remainder(&ring, &constants, [&t, &ring.neg(&s)]);
 
         // S₁ = (y₁ − y₂)²/(x₁ − x₂)², and comparing v² with F mod u gives S₀.
         let rise = ring.add(&ring.mul(&f1, &s), &ring.double(&ring.sub(&f0, &ordinates)));

@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Quotient, Ring};
+use g2euler_jacobian::Mumford;
 
 use super::cubical::Brackets;
 use super::group::Group;
 use crate::failure::{Failure, OrDegenerate};
 use crate::kernel::Kernel;
-use crate::mumford::Divisor;
 use crate::orbits::Orbits;
 use crate::primitive;
 use crate::tower::{Automorphism, Tower, root_in};
@@ -21,7 +21,7 @@ const MOST_ORBITS: usize = 8;
 
 pub(super) struct Basis<F: Field> {
     /// The first has the longest orbit under Frobenius.
-    pub points: [Divisor<Poly<F>>; 4],
+    pub points: [Mumford<Poly<F>>; 4],
     /// The logarithms of their Weil pairings.
     pairings: [[usize; 4]; 4],
 }
@@ -100,7 +100,7 @@ fn signed_points<'a, F: Field>(
     k: &'a F,
     kernel: &Kernel<F>,
     rng: &mut Rng,
-) -> Result<(Quotient<'a, F>, Divisor<Poly<F>>), Failure> {
+) -> Result<(Quotient<'a, F>, Mumford<Poly<F>>), Failure> {
     let (polys, ring) = (
         k.polynomials(),
         Quotient::new(k, &kernel.modulus).or_degenerate()?,
@@ -114,9 +114,11 @@ fn signed_points<'a, F: Field>(
     let in_root =
         |poly: &[F::Elem]| polys.trimmed(poly.iter().flat_map(|c| [c.clone(), k.zero()]).collect());
     let [t, s, s0] = elements.map(|c| in_root(&c));
-    let point = Divisor {
-        u: [t, polys.neg(&s)],
-        v: [polys.mul(&s0, &polys.x()), polys.x()],
+    let point = Mumford {
+        u1: polys.neg(&s),
+        u0: t,
+        v1: polys.x(),
+        v0: polys.mul(&s0, &polys.x()),
     };
     Ok((
         Quotient::new(k, &in_root(unsigned.modulus())).or_degenerate()?,
@@ -127,8 +129,8 @@ fn signed_points<'a, F: Field>(
 /// With f_T the period of the lines along T, it is `f_S(X + T)·f_T(X)/(f_S(X)·f_T(X + S))` for any X.
 fn weil_pairing<F: Field>(
     brackets: &Brackets<F>,
-    start: &Divisor<Poly<F>>,
-    [t, s]: [&Divisor<Poly<F>>; 2],
+    start: &Mumford<Poly<F>>,
+    [t, s]: [&Mumford<Poly<F>>; 2],
     ell: u32,
 ) -> Result<Poly<F>, Failure> {
     let r = brackets.law.ring;
@@ -145,7 +147,7 @@ fn weil_pairing<F: Field>(
 /// Four points, among them the first and the last, whose pairings have a Pfaffian other than zero.
 /// `pairings[i][j]` is known for j < i.
 fn basis_with_last<F: Field>(
-    points: &[Divisor<Poly<F>>],
+    points: &[Mumford<Poly<F>>],
     pairings: &[Vec<usize>],
     ell: usize,
 ) -> Option<Basis<F>> {

@@ -12,10 +12,11 @@
 //! the abscissas of B. That is linear in the Kummer coordinates of B.
 
 use g2euler_finite::{Field, Poly, Ring};
+use g2euler_jacobian::law::{Slope, tangent};
+use g2euler_jacobian::{GenericLaw, Mumford};
 
 use super::group::Group;
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::{Divisor, GenericLaw};
 use crate::tower::Floor;
 
 /// What a bracket takes from one of its two points.
@@ -52,13 +53,7 @@ impl<'r, 'a, F: Field> Brackets<'r, 'a, F> {
         }
     }
 
-    pub(super) fn left(
-        &self,
-        Divisor {
-            u: [u0, u1],
-            v: [v0, v1],
-        }: &Divisor<Poly<F>>,
-    ) -> Half<F> {
+    pub(super) fn left(&self, Mumford { u1, u0, v1, v0 }: &Mumford<Poly<F>>) -> Half<F> {
         let (r, f, c) = (self.law.ring, &self.law.sextic, &self.branch);
         let twice_times = |a, b| r.double(&r.mul(a, b));
         let (y1, y2) = (r.add(v1, &r.mul(c, u0)), r.mul(c, u1));
@@ -70,19 +65,13 @@ impl<'r, 'a, F: Field> Brackets<'r, 'a, F> {
         [r.dot([(&g1, u1), (&y1, &y1)]), of_sum, r.neg(&of_product)]
     }
 
-    pub(super) fn right(
-        &self,
-        Divisor {
-            u: [product, u1],
-            v: [_, v1],
-        }: &Divisor<Poly<F>>,
-    ) -> Half<F> {
+    pub(super) fn right(&self, Mumford { u1, u0, v1, .. }: &Mumford<Poly<F>>) -> Half<F> {
         let (r, f) = (self.law.ring, &self.law.sextic);
         let (sum, square) = (r.neg(u1), r.sqr(u1));
-        let excess = r.sub(&square, product);
+        let excess = r.sub(&square, u0);
         let top = r.dot([(&f[5], &sum), (&f[6], &excess)]);
         let rest = r.dot([(&f[4], &square), (&top, &excess), (v1, &r.neg(v1))]);
-        [rest, sum, product.clone()]
+        [rest, sum, u0.clone()]
     }
 
     pub(super) fn bracket(&self, left: &Half<F>, right: &Half<F>) -> Poly<F> {
@@ -93,8 +82,8 @@ impl<'r, 'a, F: Field> Brackets<'r, 'a, F> {
 
     pub(super) fn line(
         &self,
-        start: &Divisor<Poly<F>>,
-        step: &Divisor<Poly<F>>,
+        start: &Mumford<Poly<F>>,
+        step: &Mumford<Poly<F>>,
         ell: usize,
     ) -> Result<Line<F>, Failure> {
         let (r, right) = (self.law.ring, self.right(step));
@@ -112,23 +101,23 @@ impl<'r, 'a, F: Field> Brackets<'r, 'a, F> {
     /// For each X, the division polynomial `σ(ℓX)/(σ(X)^(ℓ(ℓ+1)/2)·σ′(X)^(ℓ(ℓ−1)/2))`, up to a constant.
     pub(super) fn division_polynomials(
         &self,
-        points: &[Divisor<Poly<F>>],
+        points: &[Mumford<Poly<F>>],
         ell: usize,
         group: Group<F>,
     ) -> Result<Vec<Poly<F>>, Failure> {
         let (r, law) = (self.law.ring, &self.law);
-        let tangents = Vec::from_iter(points.iter().map(|x| law.tangent(x)));
-        let mut values = Vec::from_iter(
-            tangents
-                .iter()
-                .map(|cubic| cubic.scaled_excess(r, &self.branch)),
-        );
-        let (mut ratios, mut multiples) = (values.clone(), law.sums(&tangents).or_degenerate()?);
+        let tangents = Vec::from_iter(points.iter().map(|x| tangent(r, &law.sextic, x)));
+        let excess = |slope: &Slope<_>| r.sub(&slope.s1, &r.mul(&slope.resultant, &self.branch));
+        let mut values = Vec::from_iter(tangents.iter().map(excess));
+        let mut ratios = values.clone();
+        let doubled = points.iter().map(|x| [x, x]).zip(tangents);
+        let mut multiples = law.add_along(doubled).or_degenerate()?;
         let rights = Vec::from_iter(points.iter().map(|x| self.right(x)));
         for factor in 2..ell {
             group.cancel.check()?;
             if factor > 2 {
-                multiples = law.add_all(multiples.iter().zip(points)).or_degenerate()?;
+                let pairs = multiples.iter().zip(points).map(Into::into);
+                multiples = law.add_all(pairs).or_degenerate()?;
             }
             for (index, ratio) in ratios.iter_mut().enumerate() {
                 *ratio = r.mul(

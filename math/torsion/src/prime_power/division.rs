@@ -10,12 +10,12 @@
 
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Ring};
+use g2euler_jacobian::Mumford;
 
 use super::basis::Basis;
 use super::cubical::{Brackets, Half, Line};
 use super::group::{Group, Point};
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::Divisor;
 use crate::tower::{Floor, Radical, Tower};
 
 /// The torsion points are numbered by their coordinates in the basis, as digits in base ℓ.
@@ -23,7 +23,7 @@ pub(super) struct Divider<'s, 'a, F: Field> {
     group: Group<'s, F>,
     branch: &'s F::Elem,
     ell: usize,
-    basis: [Divisor<Poly<F>>; 4],
+    basis: [Mumford<Poly<F>>; 4],
     /// E₀ and ℓE₀. They are added to all points, which keeps the sums generic.
     origin: [Point<'a, F>; 2],
     /// The right halves of the torsion points but zero.
@@ -52,20 +52,13 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
             let len = coset.len();
             for layer in 1..ell {
                 group.cancel.check()?;
-                let last = coset[(layer - 1) * len..].iter();
-                coset.extend(
-                    brackets
-                        .law
-                        .add_all(last.map(|x| (x, step)))
-                        .or_degenerate()?,
-                );
+                let pairs = coset[(layer - 1) * len..].iter().map(|x| [x, step]);
+                coset.extend(brackets.law.add_all(pairs).or_degenerate()?);
             }
         }
         let back = origin.neg().divisor;
-        let torsion = brackets
-            .law
-            .add_all(coset[1..].iter().map(|x| (x, &back)))
-            .or_degenerate()?;
+        let pairs = coset[1..].iter().map(|x| [x, &back]);
+        let torsion = brackets.law.add_all(pairs).or_degenerate()?;
         let mut divider = Self {
             group,
             branch,
@@ -90,11 +83,11 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
 
         let weights = brackets.division_polynomials(&coset, ell, group)?;
         let weights = ground.inv_all(&weights).or_degenerate()?;
-        let mut samples =
-            Vec::from_iter(coset.iter().zip(weights).map(|(Divisor { u, v }, weight)| {
-                let [u0, u1, v0, v1] = [&u[0], &u[1], &v[0], &v[1]].map(|c| ground.mul(c, &weight));
-                [weight, u0, u1, v0, v1]
-            }));
+        let sample = |(point, weight): (&Mumford<_>, _)| {
+            let [u1, u0, v1, v0] = point.coordinates().map(|c| ground.mul(c, &weight));
+            [weight, u1, u0, v1, v0]
+        };
+        let mut samples = Vec::from_iter(coset.iter().zip(weights).map(sample));
         divider.fourier_transform(ground, tower.root_of_unity(), &mut samples)?;
         let term = |(index, scale)| {
             let character = basis.character(digits(index, ell), ell);
@@ -151,14 +144,8 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
         )?;
         let [weight, coordinates @ ..] = sums.map(|sum| top.reduce(polys.trimmed(sum)));
         let scale = top.inv(&weight).or_degenerate()?;
-        let [u0, u1, v0, v1] = coordinates.map(|c| top.mul(&c, &scale));
-        let shifted = Point::new(
-            top,
-            Divisor {
-                u: [u0, u1],
-                v: [v0, v1],
-            },
-        );
+        let [u1, u0, v1, v0] = coordinates.map(|c| top.mul(&c, &scale));
+        let shifted = Point::new(top, Mumford { u1, u0, v1, v0 });
         self.group.add(&shifted, &self.origin[0].neg())
     }
 
@@ -166,9 +153,9 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
     fn lines(
         &self,
         brackets: &Brackets<F>,
-        start: &Divisor<Poly<F>>,
+        start: &Mumford<Poly<F>>,
     ) -> Result<Vec<Line<F>>, Failure> {
-        let line = |step: &Divisor<Poly<F>>| {
+        let line = |step: &Mumford<Poly<F>>| {
             self.group.cancel.check()?;
             let step = step.map(|c| brackets.law.ring.lift(c, &self.origin[0].floor));
             brackets.line(start, &step, self.ell)

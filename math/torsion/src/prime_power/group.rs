@@ -5,29 +5,26 @@ use std::rc::Rc;
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::{GenericLaw, Mumford, curve_points, positive_multiple};
 
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::{Divisor, GenericLaw};
 use crate::space_curve::Sextic;
 use crate::tower::Floor;
-
-/// Half of the abscissas or so give a point.
-const ABSCISSA_ATTEMPTS: usize = 200;
 
 /// A point other than zero, and its floor.
 #[derive(Clone)]
 pub(super) struct Point<'a, F: Field> {
     pub floor: Rc<Floor<'a, F>>,
-    pub divisor: Divisor<Poly<F>>,
+    pub divisor: Mumford<Poly<F>>,
 }
 
 impl<'a, F: Field> Point<'a, F> {
-    pub(super) fn new(floor: Rc<Floor<'a, F>>, divisor: Divisor<Poly<F>>) -> Self {
+    pub(super) fn new(floor: Rc<Floor<'a, F>>, divisor: Mumford<Poly<F>>) -> Self {
         Self { floor, divisor }
     }
 
     /// The coordinates on a floor that is no lower.
-    pub(super) fn on(&self, floor: &Floor<F>) -> Divisor<Poly<F>> {
+    pub(super) fn on(&self, floor: &Floor<F>) -> Mumford<Poly<F>> {
         self.divisor.map(|c| floor.lift(c, &self.floor))
     }
 
@@ -36,7 +33,7 @@ impl<'a, F: Field> Point<'a, F> {
     }
 
     /// The higher floor of two points, and both on it.
-    fn beside(&self, other: &Self) -> (Rc<Floor<'a, F>>, [Divisor<Poly<F>>; 2]) {
+    fn beside(&self, other: &Self) -> (Rc<Floor<'a, F>>, [Mumford<Poly<F>>; 2]) {
         let floor = std::cmp::max_by_key(&self.floor, &other.floor, |floor| floor.height());
         (floor.clone(), [self.on(floor), other.on(floor)])
     }
@@ -77,13 +74,8 @@ impl<F: Field> Group<'_, F> {
     ) -> Result<Point<'a, F>, Failure> {
         self.cancel.check()?;
         let (floor, [a, b]) = a.beside(b);
-        let law = self.law(&floor);
-        let sum = if a == b {
-            law.double(&a)
-        } else {
-            law.add(&a, &b)
-        };
-        Ok(Point::new(floor, sum?))
+        let sum = self.law(&floor).add(&a, &b)?;
+        Ok(Point::new(floor, sum))
     }
 
     /// A positive multiple.
@@ -92,14 +84,7 @@ impl<F: Field> Group<'_, F> {
         a: &Point<'a, F>,
         factor: u32,
     ) -> Result<Point<'a, F>, Failure> {
-        (0..factor.ilog2()).rev().try_fold(a.clone(), |value, bit| {
-            let twice = self.add(&value, &value)?;
-            if factor >> bit & 1 == 1 {
-                self.add(&twice, a)
-            } else {
-                Ok(twice)
-            }
-        })
+        positive_multiple(a, &factor.into(), |a, b| self.add(a, b))
     }
 
     pub(super) fn require_on_curve(&self, a: &Point<F>) -> Result<(), Failure> {
@@ -112,27 +97,10 @@ impl<F: Field> Group<'_, F> {
     }
 
     /// The sum of two random points of the curve over F_q. Its coordinates serve on any floor.
-    pub(super) fn random(&self, k: &F, rng: &mut Rng) -> Result<Divisor<Poly<F>>, Failure> {
+    pub(super) fn random(&self, k: &F, rng: &mut Rng) -> Result<Mumford<Poly<F>>, Failure> {
         let mut points = curve_points(k, self.sextic, rng);
-        let ((x1, y1), (x2, y2)) = points.next().zip(points.next()).or_degenerate()?;
-        let slope = k.div(&k.sub(&y1, &y2), &k.sub(&x1, &x2)).or_degenerate()?;
-        let divisor = Divisor {
-            u: [k.mul(&x1, &x2), k.neg(&k.add(&x1, &x2))],
-            v: [k.sub(&y1, &k.mul(&slope, &x1)), slope],
-        };
+        let (first, second) = points.next().zip(points.next()).or_degenerate()?;
+        let divisor = Mumford::through(k, &first, &second).or_degenerate()?;
         Ok(divisor.map(|c| k.polynomials().trimmed(vec![c.clone()])))
     }
-}
-
-/// Random points (x, y) of the curve.
-pub(super) fn curve_points<F: Field>(
-    k: &F,
-    sextic: &Sextic<F>,
-    rng: &mut Rng,
-) -> impl Iterator<Item = (F::Elem, F::Elem)> {
-    let abscissas = std::iter::repeat_with(|| k.random(rng)).take(ABSCISSA_ATTEMPTS);
-    abscissas.filter_map(|x| {
-        let y = k.sqrt(&k.polynomials().evaluate(sextic, &x))?;
-        Some((x, y))
-    })
 }

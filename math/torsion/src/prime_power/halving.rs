@@ -8,10 +8,10 @@ use std::rc::Rc;
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Ring};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::{Mumford, remainder};
 
 use super::group::Point;
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::{Divisor, divide};
 use crate::space_curve::Sextic;
 use crate::tower::{Automorphism, Floor, Tower, root_in};
 
@@ -70,13 +70,7 @@ impl<F: Field> Halver<F> {
             roots.swap(1, j);
         }
 
-        let divisor = Divisor {
-            u: [
-                ground.mul(&roots[0], &roots[1]),
-                ground.neg(&ground.add(&roots[0], &roots[1])),
-            ],
-            v: [ground.zero(), ground.zero()],
-        };
+        let divisor = Mumford::on_line(&*ground, [&roots[0], &Vec::new()], &roots[1], Vec::new());
         let leading = sextic[6].clone();
         Ok((Self { roots, leading }, tower, Point::new(ground, divisor)))
     }
@@ -88,9 +82,9 @@ impl<F: Field> Halver<F> {
         point: &Point<'a, F>,
         rng: &mut Rng,
     ) -> Result<Point<'a, F>, Failure> {
-        let (ground, old, Divisor { u: [u0, u1], v }) =
-            (tower.floor(0).clone(), &*point.floor, &point.divisor);
-        let of_order_two = v.iter().all(Vec::is_empty);
+        let (ground, old) = (tower.floor(0).clone(), &*point.floor);
+        let Mumford { u1, u0, v1, v0 } = &point.divisor;
+        let of_order_two = v1.is_empty() && v0.is_empty();
         let roots = &self.roots[1 + usize::from(of_order_two)..];
         let values = Vec::from_iter(roots.iter().map(|w| {
             let w = old.lift(w, &ground);
@@ -102,7 +96,8 @@ impl<F: Field> Halver<F> {
 
         // With V = v + u·(a₁x + a₀), the unknowns are a₀, a₁, W₀, W₁ and W₂. For a point of order two
         // the equations are homogeneous, and W₂ is taken to be −1.
-        let (r, [v0, v1]) = (&*floor, point.on(&floor).v);
+        let r = &*floor;
+        let Mumford { v1, v0, .. } = point.on(r);
         let equation = |((w, value), s): ((&Poly<F>, &Poly<F>), &Poly<F>)| {
             let (w, minus_value) = (r.lift(w, &ground), r.neg(&r.lift(value, old)));
             let [times_value, times_s] = [&minus_value, s].map(|c| r.mul(c, &w));
@@ -178,10 +173,7 @@ fn half<'a, F: Field>(
     solution: &[Poly<F>],
 ) -> Result<Point<'a, F>, Failure> {
     let (r, (a, w)) = (&*floor, solution.split_at(2));
-    let Divisor {
-        u: [u0, u1],
-        v: [v0, v1],
-    } = &point.on(r);
+    let Mumford { u1, u0, v1, v0 } = &point.on(r);
     let cubic = [
         r.add(v0, &r.mul(u0, &a[0])),
         r.add(v1, &r.dot([(u0, &a[1]), (u1, &a[0])])),
@@ -189,9 +181,9 @@ fn half<'a, F: Field>(
         a[1].clone(),
     ];
     let monic = r.inv(&w[2]).or_degenerate()?;
-    let u = [r.mul(&w[0], &monic), r.mul(&w[1], &monic)];
-    let v = divide(r, &cubic, &u).1;
-    Ok(Point::new(floor, Divisor { u, v }))
+    let [u0, u1] = [0, 1].map(|i| r.mul(&w[i], &monic));
+    let [v0, v1] = remainder(r, &cubic, [&u0, &u1]);
+    Ok(Point::new(floor, Mumford { u1, u0, v1, v0 }))
 }
 
 /// Gaussian elimination over a field. Each row ends in its right-hand side.

@@ -11,6 +11,7 @@ mod lifting;
 use fastrand::Rng;
 use g2euler_finite::Field;
 use g2euler_genus2::Cancelled;
+use g2euler_jacobian::curve_points;
 use g2euler_search::{Congruence, restrictions};
 
 use crate::curve::Curve;
@@ -34,14 +35,8 @@ pub(crate) fn by_halving<F: Field>(
     curve: &Curve<F>,
     depth: u32,
 ) -> Result<Option<Congruence>, Cancelled> {
-    let found = curve.in_general_position(&|&Curve {
-                                                field,
-                                                ref sextic,
-                                                cancel,
-                                                ..
-                                            },
-                                            _,
-                                            rng| {
+    let found = curve.in_general_position(&|curve, _, rng| {
+        let (field, sextic, cancel) = (curve.field, &curve.sextic, curve.cancel);
         let (halver, mut tower, point) = Halver::new(field, sextic, rng, cancel)?;
         let mut lifter = Lifter::new(Group { sextic, cancel }, point, [2, depth], rng)?;
         lifter.restrict(&restrictions::modulo_two(field, sextic));
@@ -94,11 +89,6 @@ fn with_rational_infinity<F: Field>(
     sextic: &Sextic<F>,
     rng: &mut Rng,
 ) -> Option<(Sextic<F>, F::Elem)> {
-    let polys = k.polynomials();
-    let (x, y) = group::curve_points(k, sextic, rng).find(|(_, y)| !k.is_zero(y))?;
-    let shifted = polys.shift(sextic, &x);
-    Some((
-        std::array::from_fn(|i| polys.coefficient(&shifted, 6 - i)),
-        y,
-    ))
+    let [x, y] = curve_points(k, sextic, rng).find(|[_, y]| !k.is_zero(y))?;
+    Some((k.polynomials().with_pole(sextic, &x), y))
 }

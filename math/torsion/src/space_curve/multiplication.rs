@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 use g2euler_finite::{Field, Ring, Series};
+use g2euler_jacobian::{GenericLaw, Mumford, positive_multiple};
 
 use super::{Expansion, Sextic, kummer_correction};
-use crate::mumford::{Divisor, GenericLaw};
 
 /// `None` if the random point was special.
 pub(super) fn expand<L: Field>(
@@ -27,10 +27,7 @@ pub(super) fn expand<L: Field>(
         ring: &series,
         sextic: sextic.each_ref().map(|c| polys.scale(&twist, c)),
     };
-    let through_p = |other: &Vec<L::Elem>, slope: Vec<L::Elem>| Divisor {
-        u: [series.mul(&x, other), series.neg(&series.add(&x, other))],
-        v: [series.sub(&series.one(), &series.mul(&slope, &x)), slope],
-    };
+    let through_p = |other, slope| Mumford::on_line(&series, [&x, &series.one()], other, slope);
     let once = through_p(&w, series.inv(&series.sub(&x, &w))?);
     let twice = through_p(
         &x,
@@ -39,24 +36,20 @@ pub(super) fn expand<L: Field>(
 
     // ℓ = 2m ± 1 with m even, so that no sum below has P on both sides.
     let half = (ell + 1) / 4 * 2;
-    let mut multiple = twice.clone();
-    for bit in (0..half.ilog2()).rev() {
-        multiple = law.double(&multiple).ok()?;
-        if half >> bit & 1 == 1 {
-            multiple = law.add(&multiple, &twice).ok()?;
-        }
-    }
+    let multiple = positive_multiple(&twice, &half.into(), |a, b| law.add(a, b)).ok()?;
     let last = if ell % 4 == 1 {
         once
     } else {
         once.neg(&series)
     };
-    let Divisor {
-        u: [product, minus_sum],
-        v: [_, slope],
+    let Mumford {
+        u1,
+        u0: product,
+        v1: slope,
+        ..
     } = law.add(&multiple, &last).ok()?;
 
-    let sum = series.neg(&minus_sum);
+    let sum = series.neg(&u1);
     let correction = kummer_correction(&series, sextic, &sum, &product);
     let k4 = series.sub(&series.mul(&value, &series.sqr(&slope)), &correction);
     Some(Expansion {

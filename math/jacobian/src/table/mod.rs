@@ -4,6 +4,8 @@
 //! 99 lookups in 100 touch one word at a random place, and need no branch that is hard to predict.
 //! An entry keeps 32 bits of its key: a match is only likely, and the caller checks it.
 
+mod machine;
+
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -11,10 +13,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use g2euler_simd::lookup::prefetch;
 use g2euler_simd::vectorized;
 
-use crate::machine::{Upcoming, ask_for_huge_pages};
+pub use machine::Upcoming;
+use machine::ask_for_huge_pages;
 
-/// A word of its own, and half a head.
-pub(crate) const BYTES_PER_ENTRY: u64 = 12;
+/// An entry takes a word of its own, and half a head.
+pub const BYTES_PER_ENTRY: u64 = 12;
 
 /// The table may take this much, whatever the limit.
 const LEAST_BYTES: u64 = 1 << 16;
@@ -36,7 +39,8 @@ thread_local! {
     static KEPT: Cell<Vec<AtomicU64>> = const { Cell::new(Vec::new()) };
 }
 
-pub(crate) struct Table {
+/// The baby steps of one search, numbered from 0. Threads may fill it together.
+pub struct Table {
     /// The heads, then the entries by their values. The low half of a word is the next value of
     /// the chain plus one, or zero. The high half is a head's filter, or an entry's tag.
     words: Vec<AtomicU64>,
@@ -46,9 +50,9 @@ pub(crate) struct Table {
 
 /// Keys, and the space to work on them.
 #[derive(Default)]
-pub(crate) struct Batch {
+pub struct Batch {
     /// The table overwrites these with their hashes.
-    pub(crate) keys: Vec<u64>,
+    pub keys: Vec<u64>,
     /// A key's bits of the filter, above the index of its head.
     probes: Vec<u64>,
     hashed: bool,
@@ -57,18 +61,18 @@ pub(crate) struct Batch {
 }
 
 /// The most entries for this many bytes.
-pub(crate) fn capacity(bytes: u64) -> u64 {
+pub fn capacity(bytes: u64) -> u64 {
     (bytes.max(LEAST_BYTES) / BYTES_PER_ENTRY).min(0xf000_0000)
 }
 
 /// The time of one access, by the level of cache that holds the heads.
-pub(crate) fn access_seconds(entries: f64) -> f64 {
+pub fn access_seconds(entries: f64) -> f64 {
     (2.2 + 0.6 * (entries.log2() - 17.0).clamp(0.0, 10.0)) * 1e-9
 }
 
 impl Table {
     /// An empty table for the values below `entries`. `None` if the memory is not to be had.
-    pub(crate) fn new(entries: usize) -> Option<Self> {
+    pub fn new(entries: usize) -> Option<Self> {
         let heads = entries / 2 + 1;
         let (len, mut words) = (heads + entries, KEPT.take());
         if words.capacity() < len {
@@ -90,17 +94,17 @@ impl Table {
     }
 
     /// Whether a lookup gave up before the end of a chain.
-    pub(crate) fn is_lossy(&self) -> bool {
+    pub fn is_lossy(&self) -> bool {
         self.lossy.load(Relaxed)
     }
 
     /// Whether the heads fit the second-level cache.
-    pub(crate) fn is_cached(&self) -> bool {
+    pub fn is_cached(&self) -> bool {
         self.heads * size_of::<AtomicU64>() <= CACHED_BYTES
     }
 
     /// The heads that the batch will touch. Its keys must not change until it is used.
-    pub(crate) fn upcoming<'a>(&'a self, batch: &'a mut Batch) -> Upcoming<'a> {
+    pub fn upcoming<'a>(&'a self, batch: &'a mut Batch) -> Upcoming<'a> {
         self.hash(batch);
         batch.hashed = true;
         Upcoming {
@@ -163,7 +167,7 @@ impl Table {
     }
 
     /// Stores the keys with the values from `first` on. `shared` if other threads do so too.
-    pub(crate) fn insert(&self, batch: &mut Batch, first: usize, shared: bool) {
+    pub fn insert(&self, batch: &mut Batch, first: usize, shared: bool) {
         self.hash(batch);
         let entries = &self.words[self.heads + first..][..batch.keys.len()];
         let items = entries
@@ -194,7 +198,7 @@ impl Table {
     }
 
     /// Calls `found` with the position of a key and the value of each entry that may have it.
-    pub(crate) fn find(&self, batch: &mut Batch, found: &mut dyn FnMut(usize, u32)) {
+    pub fn find(&self, batch: &mut Batch, found: &mut dyn FnMut(usize, u32)) {
         self.hash(batch);
         let Batch {
             keys,

@@ -3,75 +3,74 @@
 //! They are Cantor's composition and one step of reduction, written out. With s = (v_b − v_a)/u_a
 //! mod u_b, the cubic l = v_a + s·u_a passes through all four points, and the sum is
 //! u = (l² − f)/(u_a·u_b), made monic, with v = −l mod u. The leading coefficient s1² − f6 is
-//! never zero, since f6 is not a square.
+//! never zero where f6 is not a square.
 
-use super::Mumford;
-use crate::lanes::Lanes;
+use g2euler_finite::Ring;
 
-/// What the formulas need: [`Lanes`] of one field have it, and so do lanes of several.
-pub(crate) trait Arithmetic {
-    type Vector: Clone;
+use crate::mumford::Mumford;
+
+/// The operations that the formulas need. Every ring has them, and so do vectors whose lanes hold
+/// elements of one field or of several.
+pub trait Arithmetic {
+    type Vector: Clone + Send + Sync;
 
     fn add(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
     fn sub(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
     fn neg(&self, a: &Self::Vector) -> Self::Vector;
+    /// Some lanes do less work for a second factor that several products share.
     fn mul(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector;
+    /// Returns `a[0]·a[1] + b[0]·b[1]`.
     fn dot(&self, a: [&Self::Vector; 2], b: [&Self::Vector; 2]) -> Self::Vector;
 }
 
-impl<L: Lanes> Arithmetic for L {
-    type Vector = <L as Lanes>::Vector;
+impl<R: Ring> Arithmetic for R {
+    type Vector = R::Elem;
 
-    #[inline(always)]
-    fn add(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector {
-        Lanes::add(self, a, b)
+    #[inline]
+    fn add(&self, a: &R::Elem, b: &R::Elem) -> R::Elem {
+        Ring::add(self, a, b)
     }
 
-    #[inline(always)]
-    fn sub(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector {
-        Lanes::sub(self, a, b)
+    #[inline]
+    fn sub(&self, a: &R::Elem, b: &R::Elem) -> R::Elem {
+        Ring::sub(self, a, b)
     }
 
-    #[inline(always)]
-    fn neg(&self, a: &Self::Vector) -> Self::Vector {
-        Lanes::neg(self, a)
+    #[inline]
+    fn neg(&self, a: &R::Elem) -> R::Elem {
+        Ring::neg(self, a)
     }
 
-    #[inline(always)]
-    fn mul(&self, a: &Self::Vector, b: &Self::Vector) -> Self::Vector {
-        Lanes::mul(self, a, b)
+    #[inline]
+    fn mul(&self, a: &R::Elem, b: &R::Elem) -> R::Elem {
+        Ring::mul(self, a, b)
     }
 
-    #[inline(always)]
-    fn dot(&self, a: [&Self::Vector; 2], b: [&Self::Vector; 2]) -> Self::Vector {
-        Lanes::dot(self, a, b)
+    #[inline]
+    fn dot(&self, a: [&R::Elem; 2], b: [&R::Elem; 2]) -> R::Elem {
+        Ring::dot(self, [(a[0], a[1]), (b[0], b[1])])
     }
 }
 
 /// The linear polynomial `(s1·x + s0) / resultant`.
-pub(crate) struct Slope<V> {
-    pub(crate) resultant: V,
-    pub(crate) s1: V,
-    pub(crate) s0: V,
+pub struct Slope<V> {
+    pub resultant: V,
+    pub s1: V,
+    pub s0: V,
 }
 
 /// What is needed to divide by z = z0 − n1·x modulo u: `(n1·x + inverse0)·z = resultant`.
-pub(crate) struct Divider<V> {
-    pub(crate) n1: V,
+pub struct Divider<V> {
+    pub n1: V,
     z0: V,
     inverse0: V,
     carry: V,
-    pub(crate) resultant: V,
+    pub resultant: V,
 }
 
 impl<V: Clone> Divider<V> {
     #[inline(always)]
-    pub(crate) fn new<L: Arithmetic<Vector = V>>(
-        k: &L,
-        n1: V,
-        z0: V,
-        modulus: &Mumford<V>,
-    ) -> Self {
+    pub fn new<L: Arithmetic<Vector = V>>(k: &L, n1: V, z0: V, modulus: &Mumford<V>) -> Self {
         let inverse0 = k.add(&z0, &k.mul(&modulus.u1, &n1));
         let product = k.mul(&modulus.u0, &n1);
         let resultant = k.dot([&inverse0, &z0], [&product, &n1]);
@@ -87,13 +86,13 @@ impl<V: Clone> Divider<V> {
 
     /// Divides by u_a modulo u_b.
     #[inline(always)]
-    pub(crate) fn of<L: Arithmetic<Vector = V>>(k: &L, a: &Mumford<V>, b: &Mumford<V>) -> Self {
+    pub fn of<L: Arithmetic<Vector = V>>(k: &L, a: &Mumford<V>, b: &Mumford<V>) -> Self {
         Self::new(k, k.sub(&b.u1, &a.u1), k.sub(&a.u0, &b.u0), b)
     }
 
     /// `(w1·x + w0) / z`.
     #[inline(always)]
-    pub(crate) fn divide<L: Arithmetic<Vector = V>>(&self, k: &L, w1: &V, w0: &V) -> Slope<V> {
+    pub fn divide<L: Arithmetic<Vector = V>>(&self, k: &L, w1: &V, w0: &V) -> Slope<V> {
         Slope {
             resultant: self.resultant.clone(),
             s1: k.dot([w1, &self.z0], [w0, &self.n1]),
@@ -102,9 +101,19 @@ impl<V: Clone> Divider<V> {
     }
 }
 
-/// The slope for `a + b`.
+/// The slope for `a + b`, whether or not the two are equal.
 #[inline(always)]
-pub(crate) fn chord<L: Arithmetic>(
+pub fn slope<R: Ring>(r: &R, f: &[R::Elem; 7], [a, b]: [&Mumford<R::Elem>; 2]) -> Slope<R::Elem> {
+    if a == b {
+        tangent(r, f, a)
+    } else {
+        chord(r, a, b)
+    }
+}
+
+/// The slope for `a + b`, where the two differ.
+#[inline(always)]
+pub fn chord<L: Arithmetic>(
     k: &L,
     a: &Mumford<L::Vector>,
     b: &Mumford<L::Vector>,
@@ -114,7 +123,7 @@ pub(crate) fn chord<L: Arithmetic>(
 
 /// The slope for `2a`: s = ((f − v²)/u) / 2v mod u.
 #[inline(always)]
-pub(crate) fn tangent<L: Arithmetic>(
+pub fn tangent<L: Arithmetic>(
     k: &L,
     f: &[L::Vector; 7],
     a: &Mumford<L::Vector>,
@@ -135,18 +144,18 @@ pub(crate) fn tangent<L: Arithmetic>(
 }
 
 /// A sum that waits for the inverse of its [`Pending::denominator`].
-pub(crate) struct Pending<V> {
+pub struct Pending<V> {
     slope: Slope<V>,
     resultant_squared: V,
     /// `resultant²·(s1² − f6)`.
     leading: V,
     /// Zero where the formulas do not apply.
-    pub(crate) denominator: V,
+    pub denominator: V,
 }
 
 impl<V: Clone> Pending<V> {
     #[inline(always)]
-    pub(crate) fn new<L: Arithmetic<Vector = V>>(k: &L, f: &[V; 7], slope: Slope<V>) -> Self {
+    pub fn new<L: Arithmetic<Vector = V>>(k: &L, f: &[V; 7], slope: Slope<V>) -> Self {
         let resultant_squared = k.mul(&slope.resultant, &slope.resultant);
         let leading = k.dot([&slope.s1, &slope.s1], [&resultant_squared, &k.neg(&f[6])]);
         let denominator = k.mul(&leading, &slope.resultant);
@@ -159,7 +168,7 @@ impl<V: Clone> Pending<V> {
     }
 
     #[inline(always)]
-    pub(crate) fn finish<L: Arithmetic<Vector = V>>(
+    pub fn finish<L: Arithmetic<Vector = V>>(
         &self,
         k: &L,
         f: &[V; 7],

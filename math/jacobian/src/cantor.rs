@@ -2,14 +2,15 @@
 
 use g2euler_finite::Field;
 
-use super::{Mumford, Point};
+use crate::mumford::Mumford;
 
-pub(super) fn add<F: Field>(
+/// Adds two classes of y² = `f`, whose leading coefficient is not a square. `None` is zero.
+pub fn add<F: Field>(
     field: &F,
     f: &[F::Elem; 7],
     a: &Mumford<F::Elem>,
     b: &Mumford<F::Elem>,
-) -> Point<F> {
+) -> Option<Mumford<F::Elem>> {
     let ring = field.polynomials();
     let [(ua, va), (ub, vb)] = [a, b].map(|Mumford { u1, u0, v1, v0 }| {
         let u = vec![u0.clone(), u1.clone(), field.one()];

@@ -8,7 +8,7 @@ use g2euler_simd::lookup::prefetch;
 /// Words that will soon be needed. A long computation fetches a few at each of its steps, so that
 /// memory works meanwhile.
 #[derive(Default)]
-pub(crate) struct Upcoming<'a> {
+pub struct Upcoming<'a> {
     pub(crate) words: &'a [AtomicU64],
     /// The low half of each is an index of `words`.
     pub(crate) indices: &'a [u64],
@@ -16,7 +16,7 @@ pub(crate) struct Upcoming<'a> {
 
 impl Upcoming<'_> {
     #[inline(always)]
-    pub(crate) fn fetch(&mut self, count: usize) {
+    pub fn fetch(&mut self, count: usize) {
         for &index in self.indices.split_off(..count).unwrap_or_default() {
             prefetch(self.words.as_ptr().wrapping_add(index as u32 as usize));
         }
