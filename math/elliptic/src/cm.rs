@@ -3,6 +3,7 @@
 use g2euler_cancel::Cancel;
 use g2euler_finite::{BigField, Field, ResidueField};
 use g2euler_flint::balls::hilbert_class_polynomial;
+use g2euler_flint::exact::gauss_reduced;
 use rug::Integer;
 use rug::ops::RemRounding;
 
@@ -106,14 +107,9 @@ fn generator(p: &Integer, q: &Integer, d: &Integer) -> Option<[Integer; 2]> {
     }
     let inner =
         |a: &[Integer; 2], b: &[Integer; 2]| a[0].clone() * &b[0] - a[1].clone() * &b[1] * d;
-    let (mut short, mut long) = ([root, 1.into()], [q.clone() * 2u32, Integer::new()]);
-    loop {
-        let norm = inner(&short, &short);
-        let (multiple, _) = inner(&short, &long).div_rem_round(norm.clone());
-        long = [0, 1].map(|i| long[i].clone() - &multiple * &short[i]);
-        if inner(&long, &long) >= norm {
-            return (norm == q.clone() * 4u32).then_some(short);
-        }
-        (short, long) = (long, short);
-    }
+    let [short, _] = gauss_reduced(
+        [[root, 1.into()], [q.clone() * 2u32, Integer::new()]],
+        inner,
+    );
+    (inner(&short, &short) == q.clone() * 4u32).then_some(short)
 }

@@ -1,7 +1,7 @@
 //! An elliptic curve over a number field.
 
-use g2euler_flint::balls::{Ball, places};
-use g2euler_flint::exact::is_irreducible;
+use g2euler_flint::balls::{Ball, places, value_at};
+use g2euler_flint::exact::{is_irreducible, polynomial_product};
 use rug::Integer;
 
 use crate::bytes::write_list;
@@ -71,13 +71,7 @@ impl Curve {
 
     /// The product in Z\[θ\].
     pub(crate) fn product(&self, a: &[Integer], b: &[Integer]) -> Vec<Integer> {
-        let mut product = vec![Integer::new(); a.len() + b.len()];
-        for (index, sum) in product.iter_mut().enumerate() {
-            for (i, x) in a.iter().enumerate().take(index + 1) {
-                *sum += x * b.get(index - i).unwrap_or(&Integer::ZERO);
-            }
-        }
-        remainder(product, &self.modulus)
+        remainder(polynomial_product(a, b), &self.modulus)
     }
 
     /// The curve at each place, with an absolute error of about 2^−`bits`.
@@ -85,17 +79,11 @@ impl Curve {
         let size = |list: &[Integer]| list.iter().map(Integer::significant_bits).max();
         let [modulus, a4, a6] = [&self.modulus, &self.a4, &self.a6].map(|c| size(c).unwrap_or(0));
         let bits = bits + a4.max(a6) + (self.degree() as u32 - 1) * (modulus + 2);
-        let embed = |(theta, is_real): (Ball, bool)| {
-            let value = |coordinates: &[Integer]| {
-                let terms = coordinates.iter().map(|c| Ball::from_integer(c, bits));
-                terms.rfold(Ball::zero(bits), |sum, c| sum * &theta + c)
-            };
-            Embedded {
-                a4: value(&self.a4),
-                a6: value(&self.a6),
-                theta,
-                is_real,
-            }
+        let embed = |(theta, is_real): (Ball, bool)| Embedded {
+            a4: value_at(&self.a4, &theta, bits),
+            a6: value_at(&self.a6, &theta, bits),
+            theta,
+            is_real,
         };
         let roots = places(&self.modulus, bits).into_iter().flatten();
         roots.map(embed).collect()

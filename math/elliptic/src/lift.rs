@@ -1,11 +1,12 @@
 //! Lifts of small height. Twists are free, so only r = a4³/a6² has to be kept.
 
-use g2euler_finite::{Field, ResidueField, Ring};
+use g2euler_finite::{Field, GeneralField, ResidueField, Ring};
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::route::{Element, General, generated_by};
 use crate::{Curve, evaluation_seconds};
+
+pub(crate) type Element = <GeneralField as Ring>::Elem;
 
 /// The level at which lifts are compared.
 const TYPICAL_LEVEL: u32 = 101;
@@ -14,7 +15,7 @@ const TYPICAL_LEVEL: u32 = 101;
 /// zero, and generates the field.
 pub(crate) fn small_lift(
     field: &ResidueField,
-    k: &General,
+    k: &GeneralField,
     a4: &Element,
     a6: &Element,
 ) -> Option<(Curve, Element)> {
@@ -97,5 +98,18 @@ fn root_of_divisor(n: &Integer, exponent: u32) -> Integer {
     match rest.root_rem(Integer::new(), exponent) {
         (large, remainder) if remainder.is_zero() => root * large,
         _ => root,
+    }
+}
+
+/// The field whose modulus is the minimal polynomial of `a`.
+pub(crate) fn generated_by(k: &GeneralField, a: &Element) -> ResidueField {
+    let next = |b: &Element| (k.degree() > 1).then(|| k.frobenius(b)).filter(|b| b != a);
+    let mut product = vec![k.one()];
+    for conjugate in std::iter::successors(Some(a.clone()), next).take(k.degree()) {
+        product = k.polynomials().mul(&product, &[k.neg(&conjugate), k.one()]);
+    }
+    ResidueField {
+        p: k.characteristic(),
+        modulus: product.iter().map(|c| c[0].clone()).collect(),
     }
 }

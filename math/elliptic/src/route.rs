@@ -1,15 +1,12 @@
 //! The entry points, which choose the smallest field and the quickest method for a curve.
 
 use g2euler_cancel::Cancel;
-use g2euler_finite::{BigField, Extension, Field, ResidueField, Ring};
+use g2euler_finite::{Field, GeneralField, ResidueField, Ring};
 use rug::Integer;
 
 use crate::count::{self, Method, Source};
-use crate::{Curve, Equations, Error, cm, lift, supersingular};
-
-/// The slow type that serves every field. Few operations are done in it.
-pub(crate) type General = Extension<BigField>;
-pub(crate) type Element = <General as Ring>::Elem;
+use crate::lift::{Element, generated_by, small_lift};
+use crate::{Curve, Equations, Error, cm, supersingular};
 
 /// Up to this many bits, a lift or a test for complex multiplication costs more than it saves.
 const MOST_UNLIFTED_BITS: u32 = 64;
@@ -68,7 +65,7 @@ pub fn trace_with<'a>(
 ) -> Result<Integer, Error> {
     let k = general(field)?;
     let image = k.from_coordinates(theta);
-    let [zero, a4, a6] = [&curve.modulus, &curve.a4, &curve.a6].map(|c| reduce(&k, c, &image));
+    let [zero, a4, a6] = [&curve.modulus, &curve.a4, &curve.a6].map(|c| k.value_at(c, &image));
     if !k.is_zero(&zero) {
         return Err(Error::Inconsistent("θ is not a root of its polynomial"));
     }
@@ -87,7 +84,7 @@ pub fn trace_with<'a>(
 /// A smooth curve y² = x³ + a2·x² + a4·x + a6, with a2 = 0 unless p = 3, and a2·a4 = 0.
 struct Cubic<'a> {
     field: &'a ResidueField,
-    k: General,
+    k: GeneralField,
     /// a6, a4 and a2.
     coefficients: [Element; 3],
 }
@@ -99,7 +96,7 @@ impl<'a> Cubic<'a> {
         Self::new(field, k, coefficients)
     }
 
-    fn new(field: &'a ResidueField, k: General, lower: [Element; 3]) -> Result<Self, Error> {
+    fn new(field: &'a ResidueField, k: GeneralField, lower: [Element; 3]) -> Result<Self, Error> {
         let [_, a4, a2] = &lower;
         let shift = k.div(a2, &k.from_i64(-3)).or_else(|| k.div(a4, a2));
         let cubic = [&lower[..], &[k.one()]].concat();
@@ -126,9 +123,9 @@ impl<'a> Cubic<'a> {
             return self.count(Method::Torsion(None), cancel);
         }
         let (k, [a6, a4, _]) = (&self.k, &self.coefficients);
-        let (curve, theta) = lift::small_lift(self.field, k, a4, a6)
+        let (curve, theta) = small_lift(self.field, k, a4, a6)
             .ok_or(Error::Inconsistent("an elliptic curve has no lift"))?;
-        let [b4, b6] = [&curve.a4, &curve.a6].map(|c| reduce(k, c, &theta));
+        let [b4, b6] = [&curve.a4, &curve.a6].map(|c| k.value_at(c, &theta));
         let is_same = k.is_square(&k.mul(&k.mul(a4, a6), &k.mul(&b4, &b6)));
         let twist = Self::new(self.field, k.clone(), [b6, b4, k.zero()])?;
         let trace = twist.count_as(&curve, &theta, &|_| None, cancel)?;
@@ -211,31 +208,13 @@ impl<'a> Cubic<'a> {
     }
 }
 
-fn general(field: &ResidueField) -> Result<General, Error> {
+fn general(field: &ResidueField) -> Result<GeneralField, Error> {
     let is_supported = field.p.is_odd() && field.p > 2 && field.degree() > 0;
     (is_supported.then(|| field.general())).ok_or(Error::UnsupportedField)
 }
 
 fn generator(field: &ResidueField) -> Vec<Integer> {
     field.general().generator().to_vec()
-}
-
-fn reduce(k: &General, polynomial: &[Integer], theta: &Element) -> Element {
-    let coefficients = Vec::from_iter(polynomial.iter().map(|c| k.from_integer(c)));
-    k.polynomials().evaluate(&coefficients, theta)
-}
-
-/// The field whose modulus is the minimal polynomial of `a`.
-pub(crate) fn generated_by(k: &General, a: &Element) -> ResidueField {
-    let next = |b: &Element| (k.degree() > 1).then(|| k.frobenius(b)).filter(|b| b != a);
-    let mut product = vec![k.one()];
-    for conjugate in std::iter::successors(Some(a.clone()), next).take(k.degree()) {
-        product = k.polynomials().mul(&product, &[k.neg(&conjugate), k.one()]);
-    }
-    ResidueField {
-        p: k.characteristic(),
-        modulus: product.iter().map(|c| c[0].clone()).collect(),
-    }
 }
 
 /// The trace over `field`, from that over its subfield.

@@ -45,12 +45,14 @@ pub(crate) fn is_proven(
 
 fn quadratic(field: &ResidueField) -> Option<Quadratic> {
     let base = WideField::new(&field.p)?;
-    let modulus = match field.degree() {
-        1 => vec![base.neg(&base.non_square()?), base.zero(), base.one()],
-        2 => field.modulus.iter().map(|c| base.from_integer(c)).collect(),
-        _ => return None,
-    };
-    Some(Extension::new(base, &modulus))
+    match field.degree() {
+        1 => {
+            let modulus = [base.neg(&base.non_square()?), base.zero(), base.one()];
+            Some(Extension::new(base, &modulus))
+        }
+        2 => Some(field.over(base)),
+        _ => None,
+    }
 }
 
 /// From two roots in F_p, since (a + s)² = a·(trace + 2s) where s² is the norm. Tonelli and Shanks

@@ -5,15 +5,13 @@ use fastrand::Rng;
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::fields::folded::eager_sum;
+use crate::folded::eager_sum;
 use crate::packed::Packed;
+use crate::ring::Pairs;
 use crate::{Polynomials, Ring};
 
-/// Pairs of rows, or of polynomials.
-pub(crate) type Pairs<'a, E> = [(&'a [E], &'a [E])];
-
 /// A finite field.
-pub trait Field: Ring + Clone + Send + Sync + 'static {
+pub trait Field: Kernels + Clone + Send + Sync + 'static {
     fn characteristic(&self) -> Integer;
 
     /// The degree over the prime field.
@@ -47,6 +45,34 @@ pub trait Field: Ring + Clone + Send + Sync + 'static {
         match self.degree() {
             1 => a.clone(),
             _ => self.pow(a, &self.characteristic()),
+        }
+    }
+
+    /// Applies [`Self::frobenius`] so many times.
+    fn frobenius_power(&self, a: &Self::Elem, count: usize) -> Self::Elem {
+        (0..count % self.degree()).fold(a.clone(), |power, _| self.frobenius(&power))
+    }
+
+    /// The value at `x` of a polynomial with these integer coefficients.
+    fn value_at(&self, polynomial: &[Integer], x: &Self::Elem) -> Self::Elem {
+        let step = |value, c| self.add(&self.mul(&value, x), &self.from_integer(c));
+        polynomial.iter().rfold(self.zero(), step)
+    }
+
+    /// Yields all the elements of a field that has fewer than 2³².
+    fn elements(&self) -> impl Iterator<Item = Self::Elem> {
+        let p = self.characteristic().to_u32_wrapping();
+        (0..self.order().to_u32_wrapping()).map(move |n| {
+            let digits = (0..self.degree() as u32).map(|i| Integer::from(n / p.pow(i)));
+            self.from_coordinates(&Vec::from_iter(digits))
+        })
+    }
+
+    /// The quadratic character, which is 0, 1 or −1.
+    fn character(&self, a: &Self::Elem) -> i64 {
+        match self.is_zero(a) {
+            true => 0,
+            false => 2 * i64::from(self.is_square(a)) - 1,
         }
     }
 
@@ -117,9 +143,12 @@ pub trait Field: Ring + Clone + Send + Sync + 'static {
     fn polynomials(&self) -> Polynomials<'_, Self> {
         Polynomials::new(self)
     }
+}
 
+/// What extensions and polynomials ask of the representation of a field. Other crates cannot name it.
+pub trait Kernels: Ring + Sized {
     /// A sum of products in an extension of this field, as `folded::folded_sum` says.
-    #[doc(hidden)]
+
     fn folded_sum(
         &self,
         pairs: &Pairs<Self::Elem>,
@@ -130,19 +159,19 @@ pub trait Field: Ring + Clone + Send + Sync + 'static {
     }
 
     /// This field on the vector unit, if it can run there.
-    #[doc(hidden)]
+
     #[inline]
     fn packed(&self) -> Option<Packed<'_>> {
         None
     }
 
     /// The words of the elements, for a field that can be packed.
-    #[doc(hidden)]
+
     fn pack<'a>(&self, _: &'a [Self::Elem]) -> Cow<'a, [u64]> {
         Cow::default()
     }
 
-    #[doc(hidden)]
+    /// The elements with these words.
     fn unpack(&self, _: Vec<u64>) -> Vec<Self::Elem> {
         Vec::new()
     }

@@ -1,20 +1,24 @@
 //! An extension of a finite field, described over the prime field.
+//!
+//! [`ResidueField::visit`] then serves it with the types that serve any field, so that nothing is
+//! compiled again for extensions of extensions.
+
+use std::sync::OnceLock;
 
 use fastrand::Rng;
 use rug::Integer;
 
-use crate::{BigField, Extension, Field, ResidueField, Ring};
-
-type General = Extension<BigField>;
-type Elem = <General as Ring>::Elem;
+use crate::{BigField, Coordinates, Field, GeneralField, Poly, Quotient, ResidueField, Ring};
 
 /// The field k(t), for a root t of an irreducible polynomial over k, with one generator over F_p.
 pub struct FlatExtension {
     field: ResidueField,
-    arithmetic: General,
-    shift: Elem,
+    arithmetic: OnceLock<GeneralField>,
+    shift: Coordinates,
     /// The image of the generator of k.
-    image: Elem,
+    image: Coordinates,
+    /// The constant term in t of each power of the generator, as far as they are not zero.
+    constant_terms: Vec<Coordinates>,
 }
 
 impl FlatExtension {
@@ -29,46 +33,55 @@ impl FlatExtension {
         }
     }
 
-    /// `minimal` is the monic polynomial of t.
-    pub fn adjoining(k: &General, minimal: &[Elem]) -> Self {
+    /// Adjoins a root t of `minimal`, which is monic, irreducible and not constant.
+    pub fn adjoining<F: Field>(k: &F, minimal: &[F::Elem]) -> Self {
+        if k.degree() == 1 {
+            let modulus = minimal.iter().flat_map(|c| k.coordinates(c)).collect();
+            return Self {
+                field: ResidueField {
+                    p: k.characteristic(),
+                    modulus,
+                },
+                arithmetic: OnceLock::new(),
+                shift: k.coordinates(&k.zero()),
+                image: Vec::new(),
+                constant_terms: vec![vec![1.into()]],
+            };
+        }
+        let ring = Quotient::new(k, minimal).expect("the polynomial is not constant");
         let mut rng = Rng::with_seed(0);
         loop {
-            if let Some(extension) = Self::with_shift(k, minimal, k.random(&mut rng)) {
+            if let Some(extension) = Self::with_shift(&ring, &k.random(&mut rng)) {
                 return extension;
             }
         }
     }
 
-    /// `None` if t + shift generates a smaller field, so that its conjugates repeat.
-    fn with_shift(k: &General, minimal: &[Elem], shift: Elem) -> Option<Self> {
-        let (polynomials, p) = (k.polynomials(), k.characteristic());
-        let shifted = polynomials.shift(minimal, &k.neg(&shift));
-        let conjugate = |a: &Vec<Elem>| Some(a.iter().map(|c| k.pow(c, &p)).collect());
-        let conjugates = std::iter::successors(Some(shifted.clone()), conjugate).take(k.degree());
-        let norm = conjugates.reduce(|a, b| polynomials.mul(&a, &b))?;
-        if !polynomials.is_squarefree(&norm) {
-            return None;
-        }
-        let field = ResidueField {
-            p,
-            modulus: norm.iter().map(|c| c[0].clone()).collect(),
-        };
-        let large = field.general();
-        // The image is the root of k's modulus that makes the new generator a root of `shifted`.
-        let modulus = Vec::from_iter(k.modulus().iter().map(|c| large.embed(c)));
-        let relation = shifted.iter().rev().fold(Vec::new(), |sum, c| {
-            let polys = large.polynomials();
-            let c = polys.trimmed(c.iter().map(|c| large.embed(c)).collect());
-            polys.add(&polys.scale(&sum, &large.generator()), &c)
-        });
-        let [constant, _] = &large.polynomials().gcd(&modulus, &relation)[..] else {
-            return None;
-        };
-        Some(Self {
-            image: large.neg(constant),
-            field,
-            arithmetic: large,
-            shift,
+    /// Gives `None` if t + shift generates a smaller field.
+    fn with_shift<F: Field>(ring: &Quotient<F>, shift: &F::Elem) -> Option<Self> {
+        let (k, polys) = (ring.field(), ring.field().polynomials());
+        let degree = k.degree() * ring.dimension();
+        let generator = ring.reduce(&[shift.clone(), k.one()]);
+        let powers = std::iter::successors(Some(ring.one()), |a| Some(ring.mul(a, &generator)));
+        let terms = Vec::from_iter(powers.take(2 * degree).map(|a| polys.coefficient(&a, 0)));
+
+        // The first coordinate of the constant term is a linear form over F_p.
+        let form = |c: &F::Elem| k.coordinates(c).swap_remove(0);
+        let base_generator = k.from_coordinates(&[0.into(), 1.into()]);
+        let of_one = Vec::from_iter(terms.iter().map(form));
+        let multiples = terms[..degree].iter().map(|c| k.mul(c, &base_generator));
+        let of_base = Vec::from_iter(multiples.map(|c| form(&c)));
+        let prime_field = BigField::new(k.characteristic());
+        let (flat, [image]) = Quotient::from_projections(&prime_field, &of_one, [&of_base])?;
+        (flat.dimension() == degree).then(|| Self {
+            field: ResidueField {
+                p: k.characteristic(),
+                modulus: flat.modulus().to_vec(),
+            },
+            arithmetic: OnceLock::new(),
+            shift: k.coordinates(shift),
+            image,
+            constant_terms: terms[..degree].iter().map(|c| k.coordinates(c)).collect(),
         })
     }
 
@@ -76,25 +89,49 @@ impl FlatExtension {
         &self.field
     }
 
-    pub fn arithmetic(&self) -> &General {
-        &self.arithmetic
+    /// The extension in the type of [`ResidueField::general`].
+    pub fn arithmetic(&self) -> &GeneralField {
+        self.arithmetic.get_or_init(|| self.field.general())
     }
 
     /// The element of k for which the extension's generator is t + shift.
-    pub fn shift(&self) -> &Elem {
+    pub fn shift(&self) -> &Coordinates {
         &self.shift
     }
 
-    /// The root t.
-    pub fn root(&self) -> Elem {
-        let k = &self.arithmetic;
-        k.sub(&k.generator(), &self.embed(&self.shift).into())
+    /// The root t, in [`Self::arithmetic`].
+    pub fn root(&self) -> <GeneralField as Ring>::Elem {
+        self.root_in(self.arithmetic())
     }
 
-    /// The coordinates here of the element that has these in the smaller field.
-    pub fn embed(&self, coordinates: &[Integer]) -> Vec<Integer> {
-        let k = &self.arithmetic;
-        let poly = Vec::from_iter(coordinates.iter().map(|c| k.from_integer(c)));
-        k.coordinates(&k.polynomials().evaluate(&poly, &self.image))
+    /// The root t, in any type for [`Self::field`].
+    pub fn root_in<L: Field>(&self, field: &L) -> L::Elem {
+        let generator = match &self.field.modulus[..] {
+            [constant, _] => field.neg(&field.from_integer(constant)),
+            _ => field.from_coordinates(&[0.into(), 1.into()]),
+        };
+        field.sub(&generator, &self.embed_in(field, &self.shift))
+    }
+
+    /// The coordinates here of the element that has these in k.
+    pub fn embed(&self, coordinates: &[Integer]) -> Coordinates {
+        self.embed_in(self.arithmetic(), coordinates).into_vec()
+    }
+
+    /// The element of k with these coordinates, in any type for [`Self::field`].
+    pub fn embed_in<L: Field>(&self, field: &L, coordinates: &[Integer]) -> L::Elem {
+        field.value_at(coordinates, &field.from_coordinates(&self.image))
+    }
+
+    /// Takes each coefficient to its constant term in t. That map to k is linear over k.
+    pub fn project<F: Field>(&self, k: &F, poly: &[Coordinates]) -> Poly<F> {
+        let form = Vec::from_iter(self.constant_terms.iter().map(|c| k.from_coordinates(c)));
+        let value = |element: &Coordinates| {
+            let terms = form.iter().zip(element);
+            terms.fold(k.zero(), |sum, (term, c)| {
+                k.add(&sum, &k.mul(term, &k.from_integer(c)))
+            })
+        };
+        k.polynomials().trimmed(poly.iter().map(value).collect())
     }
 }

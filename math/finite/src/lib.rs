@@ -6,6 +6,7 @@
 mod field;
 mod fields;
 mod flat_extension;
+mod folded;
 mod packed;
 mod polynomials;
 mod residue_field;
@@ -15,5 +16,7 @@ pub use field::Field;
 pub use fields::{BigField, Extension, Quadratic, WideField, WordField};
 pub use flat_extension::FlatExtension;
 pub use polynomials::{Composer, Multiplier, Poly, Polynomials, Progression, Quotient, Series};
-pub use residue_field::{FieldVisitor, ReducedCurve, ResidueField, UnsupportedField};
+pub use residue_field::{
+    Coordinates, FieldVisitor, GeneralField, ReducedCurve, ResidueField, UnsupportedField,
+};
 pub use ring::Ring;

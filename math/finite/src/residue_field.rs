@@ -5,6 +5,12 @@ use rug::ops::Pow;
 use crate::fields::MOST_LIMBS;
 use crate::{BigField, Extension, Field, Quadratic, WideField, WordField};
 
+/// An element of a finite field, in the powers of its generator over the prime field.
+pub type Coordinates = Vec<Integer>;
+
+/// The one slow type that serves every characteristic and size.
+pub type GeneralField = Extension<BigField>;
+
 /// The description of a finite field, F_p\[x\]/(modulus).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ResidueField {
@@ -65,23 +71,25 @@ impl ResidueField {
             });
         }
         if let Some(base) = WideField::<2>::new(&self.p) {
-            let modulus = self.modulus_over(&base);
-            return Ok(match modulus[..] {
-                [_, _] => visitor.visit(&base),
-                _ => visitor.visit(&Extension::new(base, &modulus)),
+            return Ok(match self.degree() {
+                1 => visitor.visit(&base),
+                _ => visitor.visit(&self.over(base)),
             });
         }
         let base = WideField::<MOST_LIMBS>::new(&self.p).ok_or(UnsupportedField)?;
-        let modulus = self.modulus_over(&base);
-        Ok(match modulus[..] {
-            [_, _] => visitor.visit(&base),
-            _ => visitor.visit(&Extension::new(base, &modulus)),
+        Ok(match self.degree() {
+            1 => visitor.visit(&base),
+            _ => visitor.visit(&self.over(base)),
         })
     }
 
-    /// This field in one slow type that serves every characteristic and size.
-    pub fn general(&self) -> Extension<BigField> {
-        let base = BigField::new(self.p.clone());
+    /// This field in the slow type that serves all.
+    pub fn general(&self) -> GeneralField {
+        self.over(BigField::new(self.p.clone()))
+    }
+
+    /// This field as an extension of `base`, which is its prime field.
+    pub fn over<F: Field>(&self, base: F) -> Extension<F> {
         let modulus = self.modulus_over(&base);
         Extension::new(base, &modulus)
     }

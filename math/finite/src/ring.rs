@@ -116,3 +116,6 @@ pub trait Ring {
         Some(result)
     }
 }
+
+/// Pairs of rows, or of polynomials.
+pub(crate) type Pairs<'a, E> = [(&'a [E], &'a [E])];

@@ -1,7 +1,7 @@
 //! From a list that holds the true polynomial to that one.
 
 use g2euler_genus2::{Cancel, ReducedCurve};
-use g2euler_search::{Congruence, Found, sift_by_orders};
+use g2euler_search::{Found, sift_by_orders};
 use g2euler_torsion::{Finding, Method};
 use rug::Integer;
 
@@ -21,15 +21,6 @@ pub(crate) struct Candidates {
     pub is_proven: bool,
 }
 
-pub(crate) fn admits(congruence: &Congruence, pair: &[Integer; 2]) -> bool {
-    let residue = |n: &Integer| {
-        n.clone()
-            .modulo(&congruence.modulus.into())
-            .to_u64_wrapping()
-    };
-    (congruence.residues).contains(&(residue(&pair[0]), residue(&pair[1])))
-}
-
 impl Candidates {
     pub(crate) fn proven(list: Vec<RealPolynomial>) -> Self {
         Self {
@@ -47,7 +38,7 @@ impl Candidates {
             if pairs.len() > 1
                 && let Finding::Residues(congruence) = g2euler_torsion::find(curve, method, cancel)?
             {
-                pairs.retain(|pair| admits(&congruence, pair));
+                pairs.retain(|pair| congruence.admits(pair));
             }
             cancel.check()
         };

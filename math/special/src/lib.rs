@@ -14,7 +14,7 @@ mod quaternion;
 mod split;
 mod weil;
 
-use g2euler_finite::{BigField, Extension, Ring};
+use g2euler_finite::{GeneralField, Ring};
 use g2euler_genus2::{Cancel, Cancelled, PrimeIdeal, ReducedCurve};
 use g2euler_modeq::{Equations, Structure};
 use g2euler_search::{Found, Limits};
@@ -24,7 +24,7 @@ pub use cost::{Cost, cost};
 use split::Factor;
 
 /// The work here is slight beside that of the counts that it calls, so one slow type serves all fields.
-type Finite = Extension<BigField>;
+type Finite = GeneralField;
 type Elem = <Finite as Ring>::Elem;
 
 /// A method gives `Ok(None)` where it does not apply at a prime. Another must then count it.

@@ -42,7 +42,7 @@ impl Overfield {
 
     pub(crate) fn embed(&self, coordinates: &[Integer]) -> Elem {
         match &self.embedding {
-            Some(larger) => self.k.from_coordinates(&larger.embed(coordinates)),
+            Some(larger) => larger.embed_in(&self.k, coordinates),
             None => self.k.from_coordinates(coordinates),
         }
     }
@@ -54,7 +54,7 @@ impl Overfield {
 
     /// Raises `a` to the power q.
     pub(crate) fn conjugate(&self, a: &Elem) -> Elem {
-        (0..self.base_degree()).fold(a.clone(), |power, _| self.k.frobenius(&power))
+        self.k.frobenius_power(a, self.base_degree())
     }
 
     /// Returns the degree of F_q over the prime field.

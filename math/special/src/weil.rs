@@ -1,6 +1,6 @@
 //! Polynomials of Frobenius, through those of ψ = π + q/π.
 
-use g2euler_flint::exact::irreducible_factors;
+use g2euler_flint::exact::{irreducible_factors, polynomial_product};
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -9,17 +9,6 @@ use rug::ops::Pow;
 pub(crate) struct RealPolynomial {
     pub sum: Integer,
     pub product: Integer,
-}
-
-fn multiply(a: &[Integer], b: &[Integer]) -> Vec<Integer> {
-    let mut product = vec![Integer::new(); a.len() + b.len() - 1];
-    for (i, a) in a.iter().enumerate() {
-        product[i..]
-            .iter_mut()
-            .zip(b)
-            .for_each(|(c, b)| *c += a * b);
-    }
-    product
 }
 
 /// Dickson's polynomial, which takes π + q/π to πⁿ + (q/π)ⁿ, for n > 0.
@@ -65,11 +54,11 @@ impl RealPolynomial {
         let inner = dickson(q, n);
         let mut shifted = inner.clone();
         shifted[0] -= &self.sum;
-        let mut composed = multiply(&inner, &shifted);
+        let mut composed = polynomial_product(&inner, &shifted);
         composed[0] += &self.product;
         let factors = Vec::from_iter(irreducible_factors(&composed).into_iter().map(|f| f.0));
         let products = (0..factors.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        let products = products.map(|(i, j)| multiply(&factors[i], &factors[j]));
+        let products = products.map(|(i, j)| polynomial_product(&factors[i], &factors[j]));
         let quadratic = |polynomial: Vec<Integer>| {
             let [product, linear, _] = polynomial.try_into().ok()?;
             Some(Self {

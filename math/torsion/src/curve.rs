@@ -49,8 +49,7 @@ impl<'a, F: Field> Curve<'a, F> {
 
     /// `a^q`
     pub(crate) fn conjugate(&self, a: &F::Elem) -> F::Elem {
-        let powers = self.base_degree % self.field.degree();
-        (0..powers).fold(a.clone(), |power, _| self.field.frobenius(&power))
+        self.field.frobenius_power(a, self.base_degree)
     }
 
     /// The kernel of an isogeny, and Frobenius on it. For a cyclic one, `ell` may be a prime power.

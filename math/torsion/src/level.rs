@@ -1,13 +1,11 @@
 //! One level at one prime: from a root of the equations, in F_q or in a small extension, to χ mod ℓ.
 
-use fastrand::Rng;
-use g2euler_finite::{Field, FieldVisitor, Poly, Quotient};
+use g2euler_finite::{Coordinates, Field, FieldVisitor, FlatExtension, Poly, Quotient};
 use g2euler_genus2::{Cancel, Cancelled};
 use g2euler_modeq::{Level, LevelKind, ReducedEquations};
 
 use crate::atkin;
 use crate::curve::Curve;
-use crate::flattened::{Coordinates, Flattened};
 use crate::frobenius::Subgroup;
 use crate::orbits::Orbits;
 use crate::real_polynomial::RealFrobenius;
@@ -112,11 +110,11 @@ impl<F: Field> Elkies<'_, '_, F> {
         let codomain = self
             .equations
             .codomain_at_factor(k, &self.curve.sextic, factor);
-        let extension = Flattened::new(k, factor, &mut Rng::with_seed(0));
-        let (Some(codomain), Some(extension)) = (codomain, &extension) else {
+        let Some(codomain) = codomain else {
             return Ok(None);
         };
-        let found = extension.field.visit(OverExtension {
+        let extension = &FlatExtension::adjoining(k, factor);
+        let found = extension.field().visit(OverExtension {
             extension,
             base_degree: k.degree(),
             sextic: self.curve.sextic.each_ref().map(|c| k.coordinates(c)),
@@ -139,7 +137,7 @@ fn over_codomain<F: Field>(
 }
 
 struct OverExtension<'a> {
-    extension: &'a Flattened,
+    extension: &'a FlatExtension,
     base_degree: usize,
     sextic: [Coordinates; 7],
     /// Each coefficient is a polynomial in the root.
@@ -152,8 +150,8 @@ impl FieldVisitor for OverExtension<'_> {
     type Output = Result<Option<RealFrobenius>, Cancelled>;
 
     fn visit<L: Field>(self, field: &L) -> Self::Output {
-        let (root, embed) = (self.extension.root(field), |c: &Coordinates| {
-            self.extension.embed(field, c)
+        let (root, embed) = (self.extension.root_in(field), |c: &Coordinates| {
+            self.extension.embed_in(field, c)
         });
         let curve = Curve {
             field,

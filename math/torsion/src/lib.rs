@@ -6,7 +6,6 @@
 mod atkin;
 mod curve;
 mod failure;
-mod flattened;
 mod frobenius;
 mod kernel;
 mod known_isogeny;
@@ -14,7 +13,6 @@ mod level;
 mod method;
 mod orbits;
 mod prime_power;
-mod primitive;
 mod real_polynomial;
 mod space_curve;
 #[cfg(test)]

@@ -3,10 +3,8 @@
 use g2euler_genus2::{LevelSource, LevelUsed};
 use g2euler_modeq::{Level, LevelKind};
 use g2euler_search::Congruence;
+use g2euler_torsion::{MOST_ROOTS, Subgroup};
 use serde::{Deserialize, Serialize};
-
-use g2euler_torsion::MOST_ROOTS;
-use g2euler_torsion::Subgroup;
 
 /// The share of the elements of GSp₄(F_ℓ) whose polynomial is reducible tends to 3/4.
 const SIEGEL_SHARE: f64 = 0.75;
@@ -36,18 +34,11 @@ pub(crate) enum Action {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Fact {
-    Residues(#[serde(with = "CongruenceFields")] Congruence),
+    Residues(Congruence),
     /// The real Frobenius ψ, modulo the ideal of a Hilbert level.
     Root(u32),
     /// The values of it that Atkin's restriction leaves, in increasing order.
     RootAmong(Vec<u32>),
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Congruence")]
-struct CongruenceFields {
-    modulus: u64,
-    residues: Vec<(u64, u64)>,
 }
 
 /// Whether the level's kernels are cyclic: it is a Hilbert level, and β is not in Z.

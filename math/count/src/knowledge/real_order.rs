@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use g2euler_flint::exact::chinese_remainder;
 use g2euler_modeq::Beta;
 use g2euler_search::{Congruence, RealRegion};
 use rug::Integer;
@@ -133,14 +134,7 @@ impl RealOrder {
                 &self.solutions(q, modulus, congruence, &lines),
             );
 
-            // The Chinese remainder theorem, on each coordinate.
-            let inverse = least
-                .clone()
-                .invert(&ideal.least.into())
-                .unwrap_or_default();
-            let join = |old: &Integer, new: Integer| {
-                ((new - old) * &inverse).modulo(&ideal.least.into()) * &least + old
-            };
+            let join = chinese_remainder(&least, &ideal.least.into()).expect("the primes differ");
             cosets = cosets
                 .iter()
                 .flat_map(|[m, n]| {
@@ -230,16 +224,8 @@ impl RealOrder {
         let cost = |(ideal, classes): &(Ideal, BTreeSet<_>)| {
             classes.len() as f64 / ((ideal.least * ideal.step) as f64).sqrt()
         };
-        let unit = with_classes(ideals[0]);
-        ideals
-            .into_iter()
-            .map(with_classes)
-            .fold(unit, |best, next| {
-                if cost(&next) < cost(&best) {
-                    next
-                } else {
-                    best
-                }
-            })
+        let ideals = ideals.into_iter().map(with_classes);
+        let best = ideals.min_by(|a, b| cost(a).total_cmp(&cost(b)));
+        best.expect("the unit ideal is on the list")
     }
 }

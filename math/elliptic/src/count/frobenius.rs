@@ -62,8 +62,7 @@ impl<F: Field> Model<'_, F> {
             &second.abscissa,
             2 - usize::from(first.ratio.is_empty()),
         );
-        let conjugate =
-            |c: &F::Elem| (0..count % self.k.degree()).fold(c.clone(), |c, _| self.k.frobenius(&c));
+        let conjugate = |c: &F::Elem| self.k.frobenius_power(c, count);
         let raise = |a: &Poly<F>| composer.substitute(&Vec::from_iter(a.iter().map(conjugate)));
         Image {
             abscissa: raise(&first.abscissa),

@@ -14,7 +14,7 @@ mod strategy;
 mod tests;
 
 use g2euler_cancel::Cancel;
-use g2euler_finite::{Extension, Field, ResidueField, WideField, WordField};
+use g2euler_finite::{Field, ResidueField, WideField, WordField};
 use rug::Integer;
 
 use crate::{Curve, Equations, Error};
@@ -65,10 +65,6 @@ pub(crate) fn trace(
     method: Method,
     cancel: &Cancel,
 ) -> Result<Integer, Error> {
-    fn extension<F: Field>(base: F, field: &ResidueField) -> Extension<F> {
-        let modulus = Vec::from_iter(field.modulus.iter().map(|c| base.from_integer(c)));
-        Extension::new(base, &modulus)
-    }
     macro_rules! over {
         ($k:expr) => {
             Model::new(&$k, coefficients, cancel).trace(method)
@@ -79,16 +75,16 @@ pub(crate) fn trace(
     if let Some(base) = p.to_u64().and_then(WordField::new) {
         return match is_prime {
             true => over!(base),
-            false => over!(extension(base, field)),
+            false => over!(field.over(base)),
         };
     }
     if let (false, Some(base)) = (is_prime, WideField::<2>::new(p)) {
-        return over!(extension(base, field));
+        return over!(field.over(base));
     }
     let base = WideField::<9>::new(p).ok_or(Error::UnsupportedField)?;
     match is_prime {
         true => over!(base),
-        false => over!(extension(base, field)),
+        false => over!(field.over(base)),
     }
 }
 
@@ -100,8 +96,12 @@ impl<'a, F: Field> Model<'a, F> {
     }
 
     fn trace(&self, method: Method) -> Result<Integer, Error> {
-        if let Some(q) = self.k.order().to_u32().filter(|&q| q <= DIRECT_UP_TO) {
-            return Ok(self.count_directly(q).into());
+        if self.k.order() <= DIRECT_UP_TO {
+            let (k, polys) = (self.k, self.k.polynomials());
+            let characters = k
+                .elements()
+                .map(|x| k.character(&polys.evaluate(&self.cubic, &x)));
+            return Ok((-characters.sum::<i64>()).into());
         }
         let source = match method {
             Method::Among(traces) => return self.choose(traces),
@@ -117,19 +117,5 @@ impl<'a, F: Field> Model<'a, F> {
             };
             strategy.learn(fact);
         }
-    }
-
-    fn count_directly(&self, q: u32) -> i32 {
-        let (k, p) = (self.k, self.k.characteristic().to_u32_wrapping());
-        let character = |n: u32| {
-            let digits = Vec::from_iter((0..k.degree() as u32).map(|i| (n / p.pow(i)).into()));
-            let x = k.from_coordinates(&digits);
-            match k.polynomials().evaluate(&self.cubic, &x) {
-                value if k.is_zero(&value) => 0,
-                value if k.is_square(&value) => 1,
-                _ => -1,
-            }
-        };
-        -(0..q).map(character).sum::<i32>()
     }
 }

@@ -13,7 +13,7 @@ pub(crate) mod periods;
 mod place;
 
 use g2euler_cancel::Cancel;
-use g2euler_flint::balls::Ball;
+use g2euler_flint::balls::{Ball, lagrange_polynomial};
 use rug::Integer;
 
 use crate::bytes::{checksum, read_list, read_word, write_list, write_word};
@@ -117,7 +117,7 @@ fn coordinates(
     };
     let rough = periods::lattices(curve, guard, cancel)?;
     let precisions = rough.iter().map(|(place, lattice)| {
-        let weights = lagrange(curve, &place.theta);
+        let weights = lagrange_polynomial(&curve.modulus, &place.theta);
         precision(&weights, &Neighbours::new(lattice, ell))
     });
     let most = precisions.max().unwrap_or(guard).min(1 << 28);
@@ -125,7 +125,7 @@ fn coordinates(
     let mut sums = [(); 3].map(|()| vec![Ball::zero(most); len]);
     for (place, lattice) in periods::lattices(curve, most, cancel)? {
         let (weights, neighbours) = (
-            lagrange(curve, &place.theta),
+            lagrange_polynomial(&curve.modulus, &place.theta),
             Neighbours::new(&lattice, ell),
         );
         let bits = precision(&weights, &neighbours).min(most);
@@ -141,16 +141,4 @@ fn coordinates(
         }
     }
     Ok(sums)
-}
-
-/// The polynomial that is 1 at this root of θ's polynomial, and 0 at the others.
-fn lagrange(curve: &Curve, theta: &Ball) -> Vec<Ball> {
-    let (mut quotient, mut derivative) = (vec![Ball::from(1)], Ball::from_word(1, theta.bits()));
-    for c in curve.modulus[1..curve.degree()].iter().rev() {
-        let next = &quotient[quotient.len() - 1] * theta + Ball::from_integer(c, theta.bits());
-        derivative = derivative * theta + &next;
-        quotient.push(next);
-    }
-    let inverse = derivative.inverse();
-    quotient.iter().rev().map(|c| c * &inverse).collect()
 }

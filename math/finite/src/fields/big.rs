@@ -3,8 +3,9 @@ use rug::Integer;
 use rug::integer::Order;
 use rug::ops::RemRounding;
 
-use super::folded::{Accumulator, folded_sum};
-use crate::field::Pairs;
+use crate::field::Kernels;
+use crate::folded::{Accumulator, folded_sum};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// F_p for any prime, on GMP's integers in `0..p`. It is slow, and the measure of the others.
@@ -118,7 +119,9 @@ impl Field for BigField {
     fn is_square(&self, a: &Integer) -> bool {
         self.p == 2 || a.jacobi(&self.p) >= 0
     }
+}
 
+impl Kernels for BigField {
     fn folded_sum(&self, pairs: &Pairs<Integer>, folding: &[Integer], out: &mut [Integer]) {
         if let ([(a, b)], [product]) = (pairs, &mut *out) {
             *product = self.mul(&a[0], &b[0]);

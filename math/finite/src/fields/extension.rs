@@ -7,8 +7,9 @@ use rug::Integer;
 use smallvec::SmallVec;
 
 use super::mix;
-use crate::field::{Pairs, packed_dot_rows, packed_product, schoolbook};
+use crate::field::{Kernels, packed_dot_rows, packed_product, schoolbook};
 use crate::packed::{Folding, Packed};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// From this many coordinates in the shorter factor on, one long product beats the schoolbook.
@@ -295,7 +296,9 @@ impl<F: Field> Field for Extension<F> {
     fn dot_rows(&self, pairs: &Pairs<Self::Elem>, out: &mut [Self::Elem]) {
         packed_dot_rows(self, pairs, out);
     }
+}
 
+impl<F: Field> Kernels for Extension<F> {
     #[inline]
     fn packed(&self) -> Option<Packed<'_>> {
         self.base

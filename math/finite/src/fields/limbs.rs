@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::folded::{Accumulator, folded_sum};
 use super::multimodular::Multimodular;
-use crate::field::Pairs;
+use crate::folded::{Accumulator, folded_sum};
+use crate::ring::Pairs;
 
 pub(crate) const MOST_LIMBS: usize = 9;
 

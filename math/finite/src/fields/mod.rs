@@ -2,7 +2,6 @@
 
 mod big;
 mod extension;
-pub(crate) mod folded;
 mod limbs;
 mod multimodular;
 mod quadratic;

@@ -5,8 +5,9 @@ use fastrand::Rng;
 use rug::Integer;
 
 use super::mix;
-use crate::field::{Pairs, packed_dot_rows, packed_product, schoolbook};
+use crate::field::{Kernels, packed_dot_rows, packed_product, schoolbook};
 use crate::packed::{Folding, Packed};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// A quadratic extension in odd characteristic. The element `a + b·√δ` is stored as `[a, b]`.
@@ -166,7 +167,9 @@ impl<F: Field> Field for Quadratic<F> {
     fn dot_rows(&self, pairs: &Pairs<Self::Elem>, out: &mut [Self::Elem]) {
         packed_dot_rows(self, pairs, out);
     }
+}
 
+impl<F: Field> Kernels for Quadratic<F> {
     #[inline]
     fn packed(&self) -> Option<Packed<'_>> {
         self.base.packed()?.extension(2, self.folding.as_ref()?)

@@ -1,7 +1,7 @@
 //! Montgomery's arithmetic on two words.
 
-use super::folded::{Accumulator, folded_sum};
-use crate::field::Pairs;
+use crate::folded::{Accumulator, folded_sum};
+use crate::ring::Pairs;
 
 /// An odd p below 2^128.
 #[derive(Clone, Copy)]

@@ -9,13 +9,14 @@ use rug::integer::Order;
 use rug::ops::RemRounding;
 use smallvec::SmallVec;
 
-use super::folded::{Accumulator, eager_sum};
 use super::limbs::{Limbs, MOST_LIMBS, Montgomery};
 use super::mix;
 use super::multimodular::Multimodular;
 use super::two_words::TwoWords;
-use crate::field::{Pairs, packed_dot_rows, packed_product, schoolbook};
+use crate::field::{Kernels, packed_dot_rows, packed_product, schoolbook};
+use crate::folded::{Accumulator, eager_sum};
 use crate::packed::{Packed, Prime};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// From this length of the shorter factor on, FLINT's products repay the conversions: for two
@@ -246,7 +247,9 @@ impl<const N: usize> Field for WideField<N> {
     fn dot_rows(&self, pairs: &Pairs<[u64; N]>, out: &mut [[u64; N]]) {
         packed_dot_rows(self, pairs, out);
     }
+}
 
+impl<const N: usize> Kernels for WideField<N> {
     fn folded_sum(&self, pairs: &Pairs<[u64; N]>, folding: &[[u64; N]], out: &mut [[u64; N]]) {
         if const { N != 2 && N != MOST_LIMBS } {
             return eager_sum(self, pairs, folding, out);

@@ -7,9 +7,10 @@ use g2euler_flint::modular::{WordModulus, word_inverse};
 use rug::Integer;
 use rug::ops::RemRounding;
 
-use super::folded::{Accumulator, folded_sum};
-use crate::field::{Pairs, dot_each, packed_product, schoolbook};
+use crate::field::{Kernels, dot_each, packed_product, schoolbook};
+use crate::folded::{Accumulator, folded_sum};
 use crate::packed::{Packed, Prime};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// From this length of the shorter factor on, FLINT's products beat the schoolbook's.
@@ -232,7 +233,9 @@ impl Field for WordField {
             _ => dot_each(self, pairs, out),
         }
     }
+}
 
+impl Kernels for WordField {
     fn folded_sum(&self, pairs: &Pairs<u64>, folding: &[u64], out: &mut [u64]) {
         // The loops of small degrees unroll.
         macro_rules! unrolled {

@@ -6,6 +6,7 @@ mod euclid;
 mod factor;
 mod gcd;
 mod geometric;
+mod primitive;
 mod quotient;
 mod series;
 mod table;
@@ -17,8 +18,8 @@ pub use series::Series;
 
 use fastrand::Rng;
 
-use crate::field::Pairs;
 use crate::packed::Packed;
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// Ascending coefficients, the last of which is not zero. The zero polynomial is empty.

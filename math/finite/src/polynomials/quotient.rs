@@ -1,14 +1,14 @@
 use rug::Integer;
 
 use super::{Poly, Polynomials};
-use crate::field::Pairs;
 use crate::packed::{Barrett, Transformed};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// The ring `F[x]/(modulus)`. An element is a trimmed polynomial of lower degree than the modulus.
 #[derive(Clone)]
 pub struct Quotient<'a, F: Field> {
-    polys: Polynomials<'a, F>,
+    pub(super) polys: Polynomials<'a, F>,
     modulus: Poly<F>,
     /// `⌊x^(2n−1) / modulus⌋`, for Barrett's reduction.
     reciprocal: Vec<F::Elem>,
@@ -114,7 +114,7 @@ impl<'a, F: Field> Quotient<'a, F> {
         }
     }
 
-    pub fn mul_by(&self, a: &[F::Elem], b: &Multiplier<F>) -> Poly<F> {
+    pub(super) fn mul_by(&self, a: &[F::Elem], b: &Multiplier<F>) -> Poly<F> {
         self.dot_by(&[(a, b)])
     }
 

@@ -29,6 +29,25 @@ pub fn places(coefficients: &[Integer], bits: u32) -> Option<Vec<(Ball, bool)>> 
     Some(kept.collect())
 }
 
+/// The value at `point` of an integer polynomial, whose coefficients are rounded to `bits`.
+pub fn value_at(coefficients: &[Integer], point: &Ball, bits: u32) -> Ball {
+    let terms = coefficients.iter().map(|c| Ball::from_integer(c, bits));
+    terms.rfold(Ball::zero(bits), |sum, c| sum * point + c)
+}
+
+/// The polynomial that is 1 at this root of a monic, squarefree polynomial, and 0 at its others.
+pub fn lagrange_polynomial(coefficients: &[Integer], root: &Ball) -> Vec<Ball> {
+    let one = Ball::from_word(1, root.bits());
+    let (mut quotient, mut derivative) = (vec![one.clone()], one);
+    for c in coefficients.iter().skip(1).rev().skip(1) {
+        let next = &quotient[quotient.len() - 1] * root + Ball::from_integer(c, root.bits());
+        derivative = derivative * root + &next;
+        quotient.push(next);
+    }
+    let inverse = derivative.inverse();
+    quotient.iter().rev().map(|c| c * &inverse).collect()
+}
+
 /// The polynomial of the j-invariants with multiplication by the order of this discriminant. `None`
 /// unless that is negative, and 0 or 1 modulo 4.
 pub fn hilbert_class_polynomial(discriminant: i32) -> Option<Vec<Integer>> {

@@ -15,7 +15,7 @@ mod tests;
 mod truncated;
 mod vector;
 
-pub use algebraic::{hilbert_class_polynomial, places};
+pub use algebraic::{hilbert_class_polynomial, lagrange_polynomial, places, value_at};
 pub use ball::Ball;
 pub use factors::{Factors, Term};
 pub use polynomial::{BallPolynomial, RoundingError};

@@ -1,4 +1,4 @@
-//! The factors that greatest common divisors show.
+//! Coprime numbers: the factors that greatest common divisors show, and residues modulo a product.
 
 use std::mem::MaybeUninit;
 
@@ -26,6 +26,17 @@ pub fn coprime_factors<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Ve
         sys::fmpz_factor_clear(refined);
         factors
     }
+}
+
+/// The Chinese remainder theorem, as a map from residues modulo `first` and `second` to one modulo
+/// their product. It is `None` unless they are coprime.
+pub fn chinese_remainder(
+    first: &Integer,
+    second: &Integer,
+) -> Option<impl Fn(&Integer, Integer) -> Integer + use<>> {
+    let (first, second) = (first.clone(), second.clone());
+    let inverse = first.clone().invert(&second).ok()?;
+    Some(move |old: &Integer, new: Integer| ((new - old) * &inverse).modulo(&second) * &first + old)
 }
 
 #[cfg(test)]

@@ -7,10 +7,10 @@ use rug::integer::Order;
 /// An owned FLINT integer.
 #[repr(transparent)]
 #[derive(Default)]
-pub struct Fmpz(sys::fmpz);
+pub(crate) struct Fmpz(sys::fmpz);
 
 impl Fmpz {
-    pub fn to_integer(&self) -> Integer {
+    pub(crate) fn to_integer(&self) -> Integer {
         // SAFETY: `self` is an initialized integer.
         unsafe { Self::read(self.as_ptr()) }
     }

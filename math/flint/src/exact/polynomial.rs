@@ -41,6 +41,17 @@ fn read(polynomial: &sys::fmpz_poly_struct) -> Vec<Integer> {
     (0..polynomial.length).map(coefficient).collect()
 }
 
+/// The product, with as many coefficients as it can have. A zero factor may be empty.
+pub fn polynomial_product(a: &[Integer], b: &[Integer]) -> Vec<Integer> {
+    let mut product = vec![Integer::new(); (a.len() + b.len()).saturating_sub(1)];
+    for (i, a) in a.iter().enumerate() {
+        for (sum, b) in product[i..].iter_mut().zip(b) {
+            *sum += a * b;
+        }
+    }
+    product
+}
+
 pub fn cyclotomic_polynomial(order: u8) -> Vec<Integer> {
     let mut polynomial = Polynomial::new(&[]);
     // SAFETY: the polynomial is initialized, and any order is a valid argument.

@@ -1,6 +1,6 @@
 //! Short models of the elliptic quotients, each over the field of its j-invariant.
 
-use g2euler_flint::balls::Ball;
+use g2euler_flint::balls::{Ball, value_at};
 use g2euler_flint::exact::{discriminant, factor_partially, irreducible_factors};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
@@ -54,14 +54,7 @@ pub(super) fn recognize(
     factors.retain(|(polynomial, _)| polynomial.len() <= LARGEST_DEGREE + 1);
     factors.sort();
     let factor = |(polynomial, _): &(Vec<Integer>, u32)| {
-        let is_root = |twists: &&Twists| {
-            let horner = |value: Ball, c| value * &twists.j + Ball::from_integer(c, bits);
-            polynomial
-                .iter()
-                .rev()
-                .fold(Ball::zero(bits), horner)
-                .contains_zero()
-        };
+        let is_root = |twists: &&Twists| value_at(polynomial, &twists.j, bits).contains_zero();
         model(
             polynomial,
             &Vec::from_iter(all.iter().filter(is_root)),

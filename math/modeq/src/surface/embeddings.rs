@@ -1,6 +1,8 @@
 //! The complex embeddings of a number field, and the way back from them to integer coordinates.
 
-use g2euler_flint::balls::{Ball, BallPolynomial, RoundingError, isolated_roots};
+use g2euler_flint::balls::{
+    Ball, BallPolynomial, RoundingError, isolated_roots, lagrange_polynomial, value_at,
+};
 use g2euler_flint::exact::discriminant;
 use g2euler_genus2::Cancel;
 use rug::Integer;
@@ -75,11 +77,8 @@ impl Embedding {
     /// The images of elements that are given by their coordinates.
     pub(crate) fn images(&self, elements: &[Vec<Integer>], bits: u32) -> Vec<Ball> {
         let generator = self.generator(bits);
-        let horner = |value: Ball, c: &Integer| value * &generator + Ball::from_integer(c, bits);
-        elements
-            .iter()
-            .map(|element| element.iter().rev().fold(Ball::zero(bits), horner))
-            .collect()
+        let image = |element: &Vec<_>| value_at(element, &generator, bits);
+        elements.iter().map(image).collect()
     }
 
     /// By Lagrange's formula, the coordinates of c are the sums of the coefficients of
@@ -88,20 +87,9 @@ impl Embedding {
     pub(crate) fn weights(&self, bits: u32, cancel: &Cancel) -> Result<Vec<Ball>> {
         let scale = common_denominator(&self.polynomial) << u32::from(!self.is_real);
         accurately(bits, cancel, |working| {
-            let generator = self.generator(working);
-            let mut quotient = vec![Ball::from(1).with_bits(working)];
-            for c in self.polynomial[1..].iter().rev().skip(1) {
-                quotient.insert(
-                    0,
-                    &quotient[0] * &generator + Ball::from_integer(c, working),
-                );
-            }
-            let derivative = quotient
-                .iter()
-                .rev()
-                .fold(Ball::zero(working), |value, c| value * &generator + c);
-            let factor = Ball::from_integer(&scale, working) / derivative;
-            let weights: Vec<_> = quotient.iter().map(|c| c * &factor).collect();
+            let factor = Ball::from_integer(&scale, working);
+            let unscaled = lagrange_polynomial(&self.polynomial, &self.generator(working));
+            let weights = Vec::from_iter(unscaled.iter().map(|c| c * &factor));
             (log2_norm(&weights) - log2_radius(&weights) > f64::from(bits)).then_some(weights)
         })
     }

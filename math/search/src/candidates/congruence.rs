@@ -16,15 +16,21 @@ pub struct Congruence {
     pub residues: Vec<(u64, u64)>,
 }
 
+impl Congruence {
+    /// Whether (a1, a2) has one of the residues. The modulus must not be zero.
+    pub fn admits(&self, pair: &[Integer; 2]) -> bool {
+        let modulus = self.modulus;
+        let [a1, a2] = pair.clone().map(|a| a.rem_euc(modulus).to_u64_wrapping());
+        let mut residues = self.residues.iter();
+        residues.any(|(r1, r2)| (r1 % modulus, r2 % modulus) == (a1, a2))
+    }
+}
+
 pub(crate) fn validate(congruences: &[Congruence]) -> Result<(), SearchError> {
     let mut product = Integer::from(1);
-    for &Congruence {
-        modulus,
-        ref residues,
-    } in congruences
-    {
-        if modulus == 0 || Integer::from(modulus).gcd(&product) != 1 {
-            return Err(SearchError::BadModulus(modulus));
+    for Congruence { modulus, residues } in congruences {
+        if *modulus == 0 || Integer::from(*modulus).gcd(&product) != 1 {
+            return Err(SearchError::BadModulus(*modulus));
         }
         if residues.is_empty() {
             return Err(SearchError::NoCandidate);
@@ -44,15 +50,5 @@ pub(crate) fn traceless(congruences: &[Congruence]) -> Vec<Congruence> {
 }
 
 pub(crate) fn admits(congruences: &[Congruence], pair: &Pair) -> bool {
-    congruences.iter().all(
-        |&Congruence {
-             modulus,
-             ref residues,
-         }| {
-            let [a1, a2] = pair.clone().map(|a| a.rem_euc(modulus).to_u64_wrapping());
-            residues
-                .iter()
-                .any(|(r1, r2)| (r1 % modulus, r2 % modulus) == (a1, a2))
-        },
-    )
+    congruences.iter().all(|congruence| congruence.admits(pair))
 }

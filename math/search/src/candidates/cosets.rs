@@ -1,7 +1,7 @@
 //! Cosets of one lattice of pairs.
 
+use g2euler_flint::exact::{chinese_remainder, gauss_reduced};
 use rug::Integer;
-use rug::ops::RemRounding;
 
 use super::region::may_meet;
 use super::{Congruence, Pair, Region, Side};
@@ -36,13 +36,10 @@ impl<'a> Cosets<'a> {
         let mut offsets = vec![Pair::default()];
         for congruence in congruences {
             let next = Integer::from(congruence.modulus);
-            let inverse = modulus.clone().invert(&next).unwrap_or_default();
-            let lift = |known: &Integer, residue: u64| {
-                (Integer::from(residue - known) * &inverse).rem_euc(&next) * &modulus + known
-            };
+            let lift = &chinese_remainder(&modulus, &next).expect("the moduli are coprime");
             let lifts = |[a1, a2]: Pair| {
                 let residues = congruence.residues.iter();
-                residues.map(move |&(r1, r2)| [lift(&a1, r1), lift(&a2, r2)])
+                residues.map(move |&(r1, r2)| [lift(&a1, r1.into()), lift(&a2, r2.into())])
             };
             offsets = offsets.into_iter().flat_map(lifts).collect();
             modulus *= next;
@@ -87,29 +84,10 @@ impl<'a> Cosets<'a> {
             add_multiple(offset, &(-excess * &inverse % &period), &moving);
             remainder.is_zero()
         });
-        self.basis = [still, moving.map(|a| a * &period)];
-        self.reduced().centred()
-    }
-
-    /// Gauss's reduction of the basis.
-    fn reduced(mut self) -> Self {
         let q = &self.region.q;
-        let product = |a: &Pair, b: &Pair| Integer::from(&a[0] * &b[0]) * q + &a[1] * &b[1];
-        let [short, long] = &mut self.basis;
-        let mut norm = product(short, short);
-        loop {
-            add_multiple(
-                long,
-                &-product(short, long).div_rem_round(norm.clone()).0,
-                short,
-            );
-            let next = product(long, long);
-            if next >= norm {
-                return self;
-            }
-            std::mem::swap(short, long);
-            norm = next;
-        }
+        let inner = |a: &Pair, b: &Pair| Integer::from(&a[0] * &b[0]) * q + &a[1] * &b[1];
+        self.basis = gauss_reduced([still, moving.map(|a| a * &period)], inner);
+        self.centred()
     }
 
     fn centred(mut self) -> Self {

@@ -25,7 +25,7 @@ use g2euler_finite::{Field, ResidueField, Ring, WordField};
 use rayon::prelude::*;
 use rug::Integer;
 
-use crate::candidates::{Cosets, Side, admits};
+use crate::candidates::{Cosets, Side};
 use crate::cost::Speed;
 use crate::curve::{context, find_over_word};
 use crate::restrictions::{Cycles, level_three, two_torsion};
@@ -212,7 +212,7 @@ impl IntegralCurve<'_> {
         factor(
             &pair[0],
             &pair[1],
-            atkin.is_some_and(|atkin| admits(&[atkin], &pair)),
+            atkin.is_some_and(|atkin| atkin.admits(&pair)),
         )
     }
 }

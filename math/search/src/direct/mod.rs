@@ -21,16 +21,8 @@ pub(crate) fn count<F: Field>(field: &F, f: &[F::Elem; 7]) -> Pair {
         let residue = |c| field.coordinates(c)[0].to_u32_wrapping();
         return bytes::count(p, f.each_ref().map(residue)).map(Integer::from);
     }
-    let elements: Vec<F::Elem> = (0..field.order().to_u32_wrapping())
-        .map(|n| {
-            let digits = (0..field.degree() as u32).map(|i| Integer::from(n / p.pow(i) % p));
-            field.from_coordinates(&digits.collect::<Vec<_>>())
-        })
-        .collect();
-    let character = |a: &F::Elem| match field.is_zero(a) {
-        true => 0,
-        false => 2 * i64::from(field.is_square(a)) - 1,
-    };
+    let elements = Vec::from_iter(field.elements());
+    let character = |a: &F::Elem| field.character(a);
 
     let at_infinity = character(&f[6]);
     let values = elements.iter().map(|x| field.polynomials().evaluate(f, x));

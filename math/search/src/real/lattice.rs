@@ -3,6 +3,7 @@
 //! The number of points is Norm(q + 1 − ψ). For ψ = c + i·μ + j·ν with μ and ν orthogonal for the
 //! norm form, it has no term in i·j.
 
+use g2euler_flint::exact::{gauss_reduced, plus_multiple};
 use rug::Integer;
 
 use super::RealRegion;
@@ -42,27 +43,9 @@ pub(crate) struct Boxes {
     pub(super) centres: Vec<Real>,
 }
 
-fn combine(a: &Real, factor: &Integer, b: &Real) -> Real {
-    [0, 1].map(|k| Integer::from(factor * &b[k]) + &a[k])
-}
-
 /// `x·x' + weight·y·y'`: four times the norm form for the weight −D, and a length for +D.
 fn form(weight: i128, a: &Real, b: &Real) -> Integer {
     Integer::from(&a[1] * &b[1]) * weight + &a[0] * &b[0]
-}
-
-fn reduced(discriminant: i128, [mut short, mut long]: [Real; 2]) -> [Real; 2] {
-    loop {
-        let length = form(discriminant, &short, &short);
-        let steps = form(discriminant, &short, &long)
-            .div_rem_round(length.clone())
-            .0;
-        long = combine(&long, &-steps, &short);
-        if form(discriminant, &long, &long) >= length {
-            return [short, long];
-        }
-        std::mem::swap(&mut short, &mut long);
-    }
 }
 
 /// Orthogonal axes, whose lattice has the cosets `0, 1, …, index − 1` times `other`.
@@ -82,7 +65,7 @@ impl Frame {
         );
         let common = norm.clone().gcd(&mixed);
         let index = norm / &common;
-        let second = combine(
+        let second = plus_multiple(
             &other.clone().map(|c| c * &index),
             &(-mixed / common),
             &first,
@@ -123,8 +106,8 @@ impl Boxes {
         if singular || discriminant % 4 > 1 || Integer::from(discriminant).is_perfect_square() {
             return Err(SearchError::BadRealRegion);
         }
-        let [short, long] = reduced(discriminant, [real(a), real(b)]);
-        let firsts = (-3..=3).map(|k| (combine(&long, &k.into(), &short), short.clone()));
+        let [short, long] = gauss_reduced([real(a), real(b)], |a, b| form(discriminant, a, b));
+        let firsts = (-3..=3).map(|k| (plus_multiple(&long, &k.into(), &short), short.clone()));
         let frames = firsts.map(|(first, other)| Frame::new(discriminant, q, first, other));
         let cheaper = |a: Frame, b: Frame| if b.steps() < a.steps() { b } else { a };
         let mut frame = frames.fold(
@@ -144,7 +127,7 @@ impl Boxes {
             let steps = form(-discriminant, &centre, axis)
                 .div_rem_round(form(-discriminant, axis, axis))
                 .0;
-            combine(&centre, &-steps, axis)
+            plus_multiple(&centre, &-steps, axis)
         };
         let mut centres = Vec::new();
         for coset in region.cosets.iter().map(real) {
@@ -153,7 +136,7 @@ impl Boxes {
                     frame
                         .axes
                         .iter()
-                        .fold(combine(&coset, &k.into(), &frame.other), centred),
+                        .fold(plus_multiple(&coset, &k.into(), &frame.other), centred),
                 );
             }
         }
@@ -192,8 +175,8 @@ impl Boxes {
 
     /// a1 = −Tr ψ and a2 = Norm ψ + 2q.
     pub(super) fn pair(&self, centre: &Real, [i, j]: [i64; 2]) -> Pair {
-        let psi = combine(
-            &combine(centre, &i.into(), &self.axes[0]),
+        let psi = plus_multiple(
+            &plus_multiple(centre, &i.into(), &self.axes[0]),
             &j.into(),
             &self.axes[1],
         );

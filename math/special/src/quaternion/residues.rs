@@ -1,6 +1,7 @@
 //! The residues of s that the torsion leaves.
 
 use g2euler_finite::{Field, Ring};
+use g2euler_flint::exact::chinese_remainder;
 use g2euler_genus2::{Cancel, Cancelled, PrimeIdeal, ReducedCurve};
 use g2euler_modeq::Quaternions;
 use g2euler_search::{Congruence, Limits};
@@ -9,7 +10,7 @@ use rug::Integer;
 
 use super::conjugator::Conjugator;
 use super::sources::{Source, Sources};
-use crate::choice::admits;
+
 use crate::overfield::{Point, ReducedOrbit};
 
 /// Each class starts a walk of its own.
@@ -66,7 +67,7 @@ pub(super) fn classes(
         if let Some(congruence) = congruence {
             let fits = |t: &u64| {
                 let polynomial = conjugator.polynomial(&(Integer::from(*t) * step), &q);
-                polynomial.is_some_and(|polynomial| admits(&congruence, &polynomial.pair(&q)))
+                polynomial.is_some_and(|polynomial| congruence.admits(&polynomial.pair(&q)))
             };
             classes.refine(
                 congruence.modulus,
@@ -88,17 +89,14 @@ impl Classes {
     /// too many classes.
     fn refine(&mut self, modulus: u64, residues: &[u64]) {
         let (modulus, count) = (Integer::from(modulus), self.residues.len() * residues.len());
-        let inverse = self.modulus.clone().invert(&modulus);
-        let (Ok(inverse), ..=MOST_CLASSES) = (inverse, count) else {
+        let (Some(combine), ..=MOST_CLASSES) = (chinese_remainder(&self.modulus, &modulus), count)
+        else {
             return;
-        };
-        let combine = |old: &Integer, new: u64| {
-            ((Integer::from(new) - old) * &inverse).modulo(&modulus) * &self.modulus + old
         };
         let all = self
             .residues
             .iter()
-            .flat_map(|old| residues.iter().map(|&new| combine(old, new)));
+            .flat_map(|old| residues.iter().map(|&new| combine(old, new.into())));
         self.residues = all.collect();
         self.modulus *= modulus;
     }

@@ -11,7 +11,6 @@ use g2euler_genus2::Cancel;
 use g2euler_jacobian::remainder;
 
 use crate::failure::{Failure, OrDegenerate};
-use crate::primitive::invert_where_possible;
 use crate::space_curve::{Sextic, SpaceCurve};
 pub use nodes::evaluation_points;
 
@@ -66,7 +65,7 @@ impl<F: Field> Kernel<F> {
         let rise = ring.add(&ring.mul(&f1, &s), &ring.double(&ring.sub(&f0, &ordinates)));
         let run = ring.sub(&ring.sqr(&s), &ring.double(&ring.double(&t)));
         let both = ring.mul(&rise, &run);
-        let inverse = invert_where_possible(&mut ring, &both)?;
+        let inverse = ring.invert_where_possible(&both).or_degenerate()?;
         let twist = ring.mul(&ring.sqr(&run), &inverse);
         let half = k.inv(&k.from_i64(2)).or_degenerate()?;
         Ok(Self {

@@ -10,7 +10,6 @@ use g2euler_genus2::Cancel;
 use super::subresultants::{LANES, LaneValues, Plane, sample};
 use super::syzygies;
 use crate::failure::{Failure, OrDegenerate};
-use crate::primitive::invert_where_possible;
 use crate::space_curve::SpaceCurve;
 
 /// Random ratios to try for one of large order. In the smallest fields, a quarter or so have it.
@@ -75,7 +74,7 @@ pub(super) fn find<'a, F: Field>(
     cancel.check()?;
     let mut ring = Quotient::new(k, &polys.gcd(&first, &second)).or_degenerate()?;
     cancel.check()?;
-    let inverse = invert_where_possible(&mut ring, &linear)?;
+    let inverse = ring.invert_where_possible(&linear).or_degenerate()?;
     let partner = ring.neg(&ring.mul(&ring.reduce(&constant), &inverse));
     Ok(OrderedNodes { ring, partner })
 }

@@ -5,8 +5,7 @@ use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
 use g2euler_genus2::Cancel;
 
 use super::nodes::OrderedNodes;
-use crate::failure::Failure;
-use crate::primitive::{self, invert_where_possible};
+use crate::failure::{Failure, OrDegenerate};
 use crate::space_curve::{Sextic, SpaceCurve, random_combination};
 
 /// Room for the false nodes that two resultants can share by chance in a small field.
@@ -50,7 +49,8 @@ pub(super) fn pairs<'a, F: Field>(
     let sequences = ring.power_projections(&ring.add(&a, b), &requests);
     cancel.check()?;
     let (ring, [product, ordinates]) =
-        primitive::from_projections(k, &sequences[0], [&sequences[1], &sequences[2]])?;
+        Quotient::from_projections(k, &sequences[0], [&sequences[1], &sequences[2]])
+            .or_degenerate()?;
     Ok(Pairs {
         sum: ring.generator(),
         ring,
@@ -68,7 +68,7 @@ pub(super) fn ordered_pairs<'a, F: Field>(
 ) -> Result<Pairs<'a, F>, Failure> {
     let [numerator, denominator] = ordinates(&nodes, sextic, curve, rng);
     let OrderedNodes { mut ring, partner } = nodes;
-    let inverse = invert_where_possible(&mut ring, &denominator)?;
+    let inverse = ring.invert_where_possible(&denominator).or_degenerate()?;
     let (a, b) = (ring.generator(), ring.reduce(&partner));
     Ok(Pairs {
         sum: ring.add(&a, &b),

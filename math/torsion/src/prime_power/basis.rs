@@ -9,7 +9,6 @@ use super::group::Group;
 use crate::failure::{Failure, OrDegenerate};
 use crate::kernel::Kernel;
 use crate::orbits::Orbits;
-use crate::primitive;
 use crate::tower::{Automorphism, Tower, root_in};
 
 /// One shift in ℓ or so leaves the generator an ℓ-th power.
@@ -110,7 +109,8 @@ fn signed_points<'a, F: Field>(
     let requests = [(&weight, 2 * bound), (&t, bound), (&s, bound), (&s0, bound)];
     let values = ring.power_projections(&kernel.s1, &requests);
     let (unsigned, elements) =
-        primitive::from_projections(k, &values[0], [&values[1], &values[2], &values[3]])?;
+        Quotient::from_projections(k, &values[0], [&values[1], &values[2], &values[3]])
+            .or_degenerate()?;
     let in_root =
         |poly: &[F::Elem]| polys.trimmed(poly.iter().flat_map(|c| [c.clone(), k.zero()]).collect());
     let [t, s, s0] = elements.map(|c| in_root(&c));

@@ -5,10 +5,9 @@ mod isogeny;
 mod multiplication;
 
 use fastrand::Rng;
-use g2euler_finite::{Field, FieldVisitor, Poly, Ring, Series};
+use g2euler_finite::{Coordinates, Field, FieldVisitor, FlatExtension, Poly, Ring, Series};
 
 use crate::failure::{Failure, OrDegenerate};
-use crate::flattened::{Coordinates, Flattened};
 
 pub(crate) type Sextic<F> = [<F as Ring>::Elem; 7];
 
@@ -90,9 +89,9 @@ impl<F: Field> SpaceCurve<F> {
         if let [constant, _] = &factor[..] {
             return parametrize(k, &k.neg(constant), sextic, isogeny, rng);
         }
-        let extension = &Flattened::new(k, &factor, rng).or_degenerate()?;
+        let extension = &FlatExtension::adjoining(k, &factor);
         let coordinates = |sextic: &Sextic<F>| sextic.each_ref().map(|c| k.coordinates(c));
-        let members = extension.field.visit(OverExtension {
+        let members = extension.field().visit(OverExtension {
             extension,
             sextic: coordinates(sextic),
             isogeny: isogeny.with_codomain(coordinates),
@@ -114,7 +113,7 @@ impl<F: Field> SpaceCurve<F> {
 /// Gives four random combinations of the coordinates and a random multiple of ρ, over the field of a
 /// Weierstrass point.
 struct OverExtension<'a> {
-    extension: &'a Flattened,
+    extension: &'a FlatExtension,
     sextic: [Coordinates; 7],
     isogeny: Isogeny<Coordinates>,
     rng: &'a mut Rng,
@@ -126,9 +125,9 @@ impl FieldVisitor for OverExtension<'_> {
     fn visit<L: Field>(self, field: &L) -> Self::Output {
         let (extension, rng) = (self.extension, self.rng);
         let embed =
-            |sextic: &[Coordinates; 7]| sextic.each_ref().map(|c| extension.embed(field, c));
+            |sextic: &[Coordinates; 7]| sextic.each_ref().map(|c| extension.embed_in(field, c));
         let (sextic, isogeny) = (embed(&self.sextic), self.isogeny.with_codomain(embed));
-        let curve = parametrize(field, &extension.root(field), &sextic, &isogeny, rng)?;
+        let curve = parametrize(field, &extension.root_in(field), &sextic, &isogeny, rng)?;
         Ok(std::array::from_fn(|index| {
             let spanning = match index {
                 4 => std::slice::from_ref(&curve.odd),

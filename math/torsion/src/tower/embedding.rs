@@ -7,7 +7,6 @@ use fastrand::Rng;
 use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
 
 use super::{Automorphism, Floor};
-use crate::primitive;
 
 /// Two copies give the same trace about once in q.
 const ATTEMPTS: usize = 8;
@@ -40,7 +39,7 @@ pub(crate) fn root_in<F: Field>(
         });
         let powers = Vec::from_iter(powers.take(2 * small.dimension()));
         let values = Vec::from_iter(powers.iter().map(|power| polys.coefficient(&power[0], 0)));
-        let (minimal, []) = primitive::from_projections(k, &values, []).ok()?;
+        let (minimal, []) = Quotient::from_projections(k, &values, [])?;
         let value = polys.some_root(minimal.modulus())?;
         let others = polys.div(minimal.modulus(), &[k.neg(&value), k.one()]);
 

@@ -1,7 +1,7 @@
 //! Products in an extension, with one reduction in the base for each power of the generator.
 
 use crate::Ring;
-use crate::field::Pairs;
+use crate::ring::Pairs;
 
 /// Sums of products that are reduced only at the end.
 pub(crate) trait Accumulator {
