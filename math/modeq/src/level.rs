@@ -18,9 +18,12 @@ pub(crate) const LARGEST_COFACTOR: u32 = 13;
 pub enum LevelKind {
     /// Isogenies with kernel (Z/ℓ)², which every surface has.
     Siegel,
-    /// β-isogenies, for surfaces with real multiplication. The levels of a [special](Level::is_special)
-    /// surface count as such.
+    /// β-isogenies, for surfaces with real multiplication.
     Hilbert,
+    /// The ℓ-isogenies of the elliptic factors of a split surface.
+    Elliptic,
+    /// No isogenies, but the [`Structure`](crate::Structure) of a special surface.
+    Structure,
 }
 
 /// The totally positive element β = (trace + root_multiple·√discriminant)/2 of the real order.
@@ -33,19 +36,23 @@ pub struct Beta {
     pub root_multiple: i32,
 }
 
-/// A prime ℓ and a kind of isogeny. Its text form is its key in a store.
+/// Something that is evaluated once for a surface, and stored. Its text form is its key in a store.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Level {
-    ell: u32,
-    beta: Option<Beta>,
-    symmetric: bool,
-    special: Option<Special>,
+pub struct Level(Content);
+
+/// The structure comes first, and then the levels by their primes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Content {
+    Structure,
+    /// The equations of one family of isogenies, above a prime ℓ.
+    Isogenies(u32, Family),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Special {
-    Structure,
+enum Family {
+    Siegel,
     Elliptic,
+    Hilbert { beta: Beta, symmetric: bool },
 }
 
 /// Why there is no such level.
@@ -124,60 +131,39 @@ fn is_inert(discriminant: u32, ell: u32) -> bool {
 }
 
 impl Level {
+    /// What makes a surface special. It is stored as equations are, and has no isogenies.
+    pub const STRUCTURE: Self = Self(Content::Structure);
+
     /// The (ℓ, ℓ)-isogenies.
     pub fn siegel(ell: u32) -> Result<Self, LevelError> {
+        Self::up_to(LARGEST_SIEGEL_PRIME, ell, Family::Siegel)
+    }
+
+    /// The ℓ-isogenies of the elliptic factors of a split surface.
+    pub fn elliptic(ell: u32) -> Result<Self, LevelError> {
+        Self::up_to(LARGEST_ELLIPTIC_PRIME, ell, Family::Elliptic)
+    }
+
+    fn up_to(largest: u32, ell: u32, family: Family) -> Result<Self, LevelError> {
         match ell {
             _ if !is_prime(&ell.into()) => Err(LevelError::NotPrime(ell)),
-            ..=LARGEST_SIEGEL_PRIME => Ok(Self {
-                ell,
-                beta: None,
-                symmetric: false,
-                special: None,
-            }),
-            _ => Err(LevelError::TooLarge(ell)),
+            _ if ell > largest => Err(LevelError::TooLarge(ell)),
+            _ => Ok(Self(Content::Isogenies(ell, family))),
         }
     }
 
-    /// No isogenies: its "equations" are the [`Structure`](crate::Structure) of a special surface.
-    #[doc(hidden)]
-    pub const STRUCTURE: Self = Self {
-        ell: 1,
-        beta: None,
-        symmetric: false,
-        special: Some(Special::Structure),
-    };
-
-    /// The ℓ-isogenies of the elliptic factors of a split surface.
-    #[doc(hidden)]
-    pub fn elliptic(ell: u32) -> Result<Self, LevelError> {
-        match ell {
-            _ if !is_prime(&ell.into()) => Err(LevelError::NotPrime(ell)),
-            ..=LARGEST_ELLIPTIC_PRIME => Ok(Self {
-                ell,
-                special: Some(Special::Elliptic),
-                ..Self::STRUCTURE
-            }),
-            _ => Err(LevelError::TooLarge(ell)),
-        }
+    fn of_beta(ell: u32, beta: Beta, symmetric: bool) -> Self {
+        Self(Content::Isogenies(ell, Family::Hilbert { beta, symmetric }))
     }
 
     /// Whether the level serves a split, CM or quaternionic surface. Its equations then have no
     /// polynomials to show or to reduce: only counting reads them.
     pub fn is_special(&self) -> bool {
-        self.special.is_some()
-    }
-
-    pub(crate) fn special(&self) -> Option<Special> {
-        self.special
+        matches!(self.kind(), LevelKind::Elliptic | LevelKind::Structure)
     }
 
     pub(crate) fn hilbert(ell: u32, beta: Beta) -> Result<Self, LevelError> {
-        let level = Self {
-            ell,
-            beta: Some(beta),
-            symmetric: false,
-            special: None,
-        };
+        let level = Self::of_beta(ell, beta, false);
         match ell {
             _ if !is_prime(&ell.into()) => Err(LevelError::NotPrime(ell)),
             _ if !beta.lies_above(ell) => Err(LevelError::NotAbove(ell)),
@@ -189,15 +175,11 @@ impl Level {
     /// The isogenies of β and of its conjugate together. Where the two give the same isogenies, or
     /// this is a Siegel level, it is the level itself.
     pub(crate) fn symmetric(&self) -> Self {
-        match self.beta {
+        match self.beta() {
             Some(beta)
                 if beta.root_multiple != 0 && u64::from(beta.discriminant) % beta.norm() != 0 =>
             {
-                Self {
-                    beta: Some(beta.max(beta.conjugate())),
-                    symmetric: true,
-                    ..*self
-                }
+                Self::of_beta(self.ell(), beta.max(beta.conjugate()), true)
             }
             _ => self.clone(),
         }
@@ -205,106 +187,114 @@ impl Level {
 
     /// The level of the conjugate of β.
     pub(crate) fn conjugate(&self) -> Self {
-        Self {
-            beta: self.beta.map(|beta| beta.conjugate()),
-            ..*self
+        match self.beta() {
+            Some(beta) => Self::of_beta(self.ell(), beta.conjugate(), self.is_symmetric()),
+            None => self.clone(),
         }
     }
 
     /// Whether the level has the isogenies of β and of its conjugate together.
     pub fn is_symmetric(&self) -> bool {
-        self.symmetric
+        matches!(
+            self.0,
+            Content::Isogenies(
+                _,
+                Family::Hilbert {
+                    symmetric: true,
+                    ..
+                }
+            )
+        )
     }
 
     pub fn kind(&self) -> LevelKind {
-        match (self.beta, self.special) {
-            (None, None) => LevelKind::Siegel,
-            _ => LevelKind::Hilbert,
+        match self.0 {
+            Content::Structure => LevelKind::Structure,
+            Content::Isogenies(_, Family::Siegel) => LevelKind::Siegel,
+            Content::Isogenies(_, Family::Elliptic) => LevelKind::Elliptic,
+            Content::Isogenies(_, Family::Hilbert { .. }) => LevelKind::Hilbert,
         }
     }
 
-    /// The rational prime.
+    /// The rational prime under the isogenies. The structure has none, and gives 1.
     pub fn ell(&self) -> u32 {
-        self.ell
+        match self.0 {
+            Content::Structure => 1,
+            Content::Isogenies(ell, _) => ell,
+        }
     }
 
     /// The order of the kernels' points that lie above ℓ: ℓ itself, unless the level is a power.
     pub fn modulus(&self) -> u32 {
-        match self.beta {
-            Some(beta) if beta.root_multiple != 0 => beta.part_above(self.ell) as u32,
-            _ => self.ell,
+        match self.beta() {
+            Some(beta) if beta.root_multiple != 0 => beta.part_above(self.ell()) as u32,
+            _ => self.ell(),
         }
     }
 
     /// Whether β generates a power of a prime ideal. Its isogenies are then chains of that ideal's.
     pub fn is_power(&self) -> bool {
-        self.modulus() > self.ell
+        self.modulus() > self.ell()
     }
 
     /// Whether both are Hilbert levels of one prime ideal, or of its powers.
     pub fn shares_prime(&self, other: &Self) -> bool {
         // Modulo that ideal, √Δ is −trace/root_multiple.
         let cross = |a: Beta, b: Beta| i128::from(a.trace) * i128::from(b.root_multiple);
-        let same_root = |(a, b)| (cross(a, b) - cross(b, a)) % i128::from(self.ell) == 0;
-        self.ell == other.ell && self.beta.zip(other.beta).is_some_and(same_root)
+        let same_root = |(a, b)| (cross(a, b) - cross(b, a)) % i128::from(self.ell()) == 0;
+        self.ell() == other.ell() && self.beta().zip(other.beta()).is_some_and(same_root)
     }
 
     /// The generator of a Hilbert level. Its norm is ℓ² where β = ℓ is inert. Elsewhere the kernels
     /// are cyclic, and it is the modulus; or ℓ times a small prime, where no generator above ℓ is
     /// totally positive.
     pub fn beta(&self) -> Option<Beta> {
-        self.beta
+        match self.0 {
+            Content::Isogenies(_, Family::Hilbert { beta, .. }) => Some(beta),
+            _ => None,
+        }
     }
 
     /// The degree n of the isogenies as maps from the curve: 2ℓ, or the trace of β.
     pub fn trace(&self) -> u32 {
-        self.beta.map_or(2 * self.ell, |beta| beta.trace)
+        self.beta().map_or(2 * self.ell(), |beta| beta.trace)
     }
 
     /// The number of isogenies, which is the degree of the equations.
     pub fn degree(&self) -> usize {
-        let ell = self.ell as usize;
-        let one_side = match self.beta {
+        let ell = self.ell() as usize;
+        let one_side = match self.beta() {
+            None if *self == Self::STRUCTURE => 0,
             None if self.is_special() => ell + 1,
             None => (ell + 1) * (ell * ell + 1),
             Some(beta) if beta.root_multiple == 0 => ell * ell + 1,
             Some(beta) => {
-                let modulus = beta.part_above(self.ell) as usize;
+                let modulus = beta.part_above(self.ell()) as usize;
                 match beta.norm() as usize / modulus {
                     1 => modulus + modulus / ell,
                     cofactor => (ell + 1) * (cofactor + 1),
                 }
             }
         };
-        one_side << u32::from(self.symmetric)
+        one_side << u32::from(self.is_symmetric())
     }
 }
 
 /// `siegel-5`, `elliptic-5`, `structure`, or `hilbert-11:5,7,-1` for β = (7 − √5)/2.
 impl fmt::Display for Level {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(Beta {
-            discriminant,
-            trace,
-            root_multiple,
-        }) = self.beta
-        else {
-            return match self.special {
-                None => write!(formatter, "siegel-{}", self.ell),
-                Some(Special::Structure) => formatter.write_str("structure"),
-                Some(Special::Elliptic) => write!(formatter, "elliptic-{}", self.ell),
-            };
+        let Content::Isogenies(ell, family) = self.0 else {
+            return formatter.write_str("structure");
         };
-        let family = if self.symmetric {
-            "symmetric"
-        } else {
-            "hilbert"
-        };
-        write!(
-            formatter,
-            "{family}-{}:{discriminant},{trace},{root_multiple}",
-            self.ell
-        )
+        match family {
+            Family::Siegel => write!(formatter, "siegel-{ell}"),
+            Family::Elliptic => write!(formatter, "elliptic-{ell}"),
+            Family::Hilbert { beta, symmetric } => {
+                let name = if symmetric { "symmetric" } else { "hilbert" };
+                write!(formatter, "{name}-{ell}:{},", beta.discriminant)?;
+                write!(formatter, "{},{}", beta.trace, beta.root_multiple)
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use g2euler_elliptic::{Curve, Error};
 use g2euler_finite::{Field, Ring};
 use g2euler_genus2::{Cancel, PrimeIdeal, ReducedCurve};
-use g2euler_modeq::{EllipticFactor, Equations, Splitting, Structure};
+use g2euler_modeq::{EllipticFactor, Equations, LevelKind, Splitting, Structure};
 use rug::Integer;
 
 use crate::certificate::has_elliptic_map;
@@ -136,12 +136,9 @@ impl<'a> Factor<'a> {
         let Structure::Split(Splitting { factors, .. }) = structure else {
             return Vec::new();
         };
-        let (plain, ell) = (structure.curves_without_cm(), |e: &Equations| {
-            e.level().ell()
-        });
-        let elliptic = equations
-            .iter()
-            .filter(|e| e.level().is_special() && ell(e) > 1);
+        let plain = structure.curves_without_cm();
+        let is_elliptic = |e: &&&Equations| e.level().kind() == LevelKind::Elliptic;
+        let elliptic = equations.iter().filter(is_elliptic);
         let factor = |written: &EllipticFactor| {
             let curve = written.curve()?;
             Some(Self {
@@ -149,7 +146,7 @@ impl<'a> Factor<'a> {
                 index: plain.iter().take_while(|other| **other != curve).count(),
                 levels: elliptic
                     .clone()
-                    .map(|e| (ell(e), (*e, OnceLock::new())))
+                    .map(|e| (e.level().ell(), (*e, OnceLock::new())))
                     .collect(),
                 curve,
             })

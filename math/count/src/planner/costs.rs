@@ -181,7 +181,7 @@ impl<'a> Costs<'a> {
                         LevelKind::Siegel => {
                             chance / 2.0 * rational + self.extension_roots(level, chance / 2.0)
                         }
-                        LevelKind::Hilbert => chance * rational,
+                        _ => chance * rational,
                     }
             }
             Action::Squared(level) => {

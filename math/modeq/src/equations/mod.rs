@@ -16,8 +16,7 @@ pub(crate) use conjugates::Conjugates;
 pub use igusa::IgusaEquations;
 pub use reduced::ReducedEquations;
 
-use crate::level::Special;
-use crate::{Level, Structure};
+use crate::{Level, LevelKind, Structure};
 
 /// U, N_D and the seven N_i.
 pub(crate) const POLYNOMIALS: usize = 9;
@@ -81,19 +80,19 @@ impl Equations {
     }
 
     /// What the level [`Level::STRUCTURE`] holds.
-    #[doc(hidden)]
+
     pub fn structure(&self) -> Option<Structure> {
-        serde_json::from_slice(self.blocks(Special::Structure).next()?).ok()
+        serde_json::from_slice(self.blocks(LevelKind::Structure).next()?).ok()
     }
 
     /// What an [elliptic](Level::elliptic) level holds, for each of [`Structure::curves_without_cm`].
-    #[doc(hidden)]
+
     pub fn elliptic(&self, index: usize) -> Option<g2euler_elliptic::Equations> {
-        g2euler_elliptic::Equations::from_bytes(self.blocks(Special::Elliptic).nth(index)?)
+        g2euler_elliptic::Equations::from_bytes(self.blocks(LevelKind::Elliptic).nth(index)?)
     }
 
-    fn blocks(&self, kind: Special) -> impl Iterator<Item = &[u8]> {
-        let is_that = self.level().special() == Some(kind);
+    fn blocks(&self, kind: LevelKind) -> impl Iterator<Item = &[u8]> {
+        let is_that = self.level().kind() == kind;
         self.stored.blocks().filter(move |_| is_that)
     }
 

@@ -139,8 +139,8 @@ impl Evaluator {
 
     /// The equations of `level`. Each coefficient is rounded from a ball that holds one integer.
     pub fn evaluate(&self, level: &Level, cancel: &Cancel) -> Result<Equations> {
-        if let Some(special) = level.special() {
-            return self.evaluate_special(level, special, cancel);
+        if level.is_special() {
+            return self.evaluate_special(level, cancel);
         }
         if let Some(equations) = self.conjugates.take(level) {
             return Ok(equations);

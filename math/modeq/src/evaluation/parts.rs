@@ -149,6 +149,9 @@ impl Evaluator {
     ///
     /// This computes nothing long, and gives the same list on every machine.
     pub fn parts(&self, level: &Level) -> Vec<Part> {
+        if level.kind() != LevelKind::Siegel {
+            return Vec::new();
+        }
         let counts = parts_at_each_place(&self.model.surface, level);
         self.parts_of(level, &counts)
     }
@@ -171,8 +174,8 @@ impl Evaluator {
             })
         };
         match level.kind() {
-            LevelKind::Hilbert => Vec::new(),
             LevelKind::Siegel => (0..).zip(counts).flat_map(at_place).collect(),
+            _ => Vec::new(),
         }
     }
 

@@ -5,23 +5,18 @@ use rayon::prelude::*;
 
 use super::{Evaluator, cached};
 use crate::error::{EvaluationError, Result};
-use crate::level::Special;
-use crate::{Equations, Level, Structure};
+
+use crate::{Equations, Level, LevelKind, Structure};
 
 impl Evaluator {
     /// What the periods show, if the surface is split or has CM or quaternions.
-    #[doc(hidden)]
+
     pub fn structure(&self, cancel: &Cancel) -> Result<Option<&Structure>> {
         let find = || Structure::find(self.places(cancel)?, cancel);
         Ok(cached(&self.structure, find)?.as_ref())
     }
 
-    pub(super) fn evaluate_special(
-        &self,
-        level: &Level,
-        special: Special,
-        cancel: &Cancel,
-    ) -> Result<Equations> {
+    pub(super) fn evaluate_special(&self, level: &Level, cancel: &Cancel) -> Result<Equations> {
         let structure = self.structure(cancel)?.ok_or(EvaluationError::NotSpecial)?;
         let evaluate = |curve| {
             let equations = g2euler_elliptic::Equations::evaluate(curve, level.ell(), cancel);
@@ -31,9 +26,9 @@ impl Evaluator {
                 .to_bytes())
         };
         let curves = structure.curves_without_cm();
-        let blocks = match special {
-            Special::Structure => Vec::from_iter(serde_json::to_vec(structure)),
-            Special::Elliptic => curves.par_iter().map(evaluate).collect::<Result<_>>()?,
+        let blocks = match level.kind() {
+            LevelKind::Structure => Vec::from_iter(serde_json::to_vec(structure)),
+            _ => curves.par_iter().map(evaluate).collect::<Result<_>>()?,
         };
         Ok(Equations::of_blocks(level, &blocks))
     }
