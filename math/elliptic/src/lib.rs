@@ -32,7 +32,7 @@ pub use cost::{
 };
 pub use curve::Curve;
 pub use equations::Equations;
-#[doc(hidden)]
+
 pub use equations::eisenstein::with_periods;
 pub use route::{trace, trace_of_quartic, trace_with, trace_with_cm};
 

@@ -13,6 +13,9 @@ const MOST_ISOGENIES: u64 = 230_764;
 /// The largest norm of the ideal that makes another one narrowly principal.
 pub(crate) const LARGEST_COFACTOR: u32 = 13;
 
+/// The equations of a level are this many polynomials: U, N_D and the seven N_i.
+pub(crate) const POLYNOMIALS: usize = 9;
+
 /// The family of a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LevelKind {

@@ -29,10 +29,11 @@
 //! | `numerics`, `theta` | Matrices, roots and theta values, on balls. |
 //! | `level`, `lattice` | The isogenous lattices of a level, and the modular forms at each. |
 //! | `periods`, `surface` | The curve and its period lattice, at each embedding of its field. |
+//! | `survey`, `estimate` | The product over a level's lattices at one embedding, and its cost. |
 //! | `multiplication` | Finding and proving a real multiplication. |
 //! | `structure` | Finding elliptic quotients, CM and quaternions. |
-//! | `evaluation`, `estimate` | The product over a level's lattices, its rounding, and its cost. |
 //! | `equations` | The exact result: stored, and reduced at primes. |
+//! | `evaluation` | Rounding the products to equations, whole or in parts. |
 
 mod equations;
 mod error;
@@ -45,6 +46,7 @@ mod numerics;
 mod periods;
 mod structure;
 mod surface;
+mod survey;
 mod theta;
 
 pub use equations::{Equations, FormatError, IgusaEquations, ReducedEquations};
@@ -53,5 +55,5 @@ pub use estimate::{Estimate, estimate, work_terms};
 pub use evaluation::{Assembly, Evaluator, Part};
 pub use level::{Beta, Level, LevelError, LevelKind};
 pub use multiplication::RealMultiplication;
-#[doc(hidden)]
+
 pub use structure::{EllipticFactor, Endomorphisms, Orbit, Quaternions, Splitting, Structure};

@@ -197,3 +197,11 @@ impl<'a> Plan<'a> {
         speed.setup() + (self.seconds + speed.factoring()).min(COVERING * self.seconds + 2e-3)
     }
 }
+
+impl Layout {
+    pub(crate) fn seconds(&self, speed: &Speed) -> f64 {
+        let [keys, sums] = self.keys_and_sums();
+        let access = g2euler_jacobian::table::access_seconds(self.babies() as f64);
+        keys * (speed.key + access) + sums * speed.sum
+    }
+}

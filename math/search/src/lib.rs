@@ -24,11 +24,12 @@ pub use candidates::Congruence;
 use g2euler_cancel::{Cancel, Cancelled};
 use g2euler_finite::{ReducedCurve, ResidueField, UnsupportedField};
 pub use logarithm::Logarithm;
-pub use real::{RealRegion, estimate_real, estimate_region, find_real};
+pub use real::{RealRegion, estimate_real, estimate_region};
 use rug::Integer;
 
 use crate::cost::{Plan, Speed};
 use crate::curve::open;
+use crate::real::Boxes;
 
 /// What a search may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +98,18 @@ pub fn find(
 ) -> Result<Found, SearchError> {
     let context = curve::context(&curve.field, congruences, limits.memory_bytes, cancel)?;
     open(curve)?.find(&context)
+}
+
+/// Finds the Euler factor, given that ψ is in the region. The proof covers all of it, and rests
+/// on that premise. A large search uses the current rayon pool.
+pub fn find_real(
+    curve: &ReducedCurve,
+    region: &RealRegion,
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Result<Found, SearchError> {
+    let context = curve::context(&curve.field, &[], limits.memory_bytes, cancel)?;
+    open(curve)?.find_real(&context, &Boxes::new(region, &curve.field.order())?)
 }
 
 /// The cost of [`find`] on this processor. Only the moduli and the numbers of residues matter.

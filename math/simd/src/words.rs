@@ -159,7 +159,7 @@ impl Vector {
 
     /// A bit for each lane that is odd.
     #[inline(always)]
-    pub fn odd_lanes(self) -> u8 {
+    pub(crate) fn odd_lanes(self) -> u8 {
         instruction!(_mm512_test_epi64_mask(self.register(), splat(1).register()))
     }
 

@@ -7,9 +7,9 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use crate::failure::Failure;
-use crate::frobenius::{self, Subgroup};
+
 use crate::kernel::Kernel;
-use crate::real_polynomial::RealFrobenius;
+
 use crate::space_curve::{Isogeny, Sextic, SpaceCurve};
 
 /// Bad luck strikes a few times in q, so a third failure means that the kernel itself is special.
@@ -25,7 +25,7 @@ pub(crate) struct Curve<'a, F: Field> {
 }
 
 /// A Möbius map over F_q.
-type Matrix<F> = [<F as Ring>::Elem; 4];
+pub(crate) type Matrix<F> = [<F as Ring>::Elem; 4];
 
 impl<'a, F: Field> Curve<'a, F> {
     /// Over F_q itself.
@@ -50,21 +50,6 @@ impl<'a, F: Field> Curve<'a, F> {
     /// `a^q`
     pub(crate) fn conjugate(&self, a: &F::Elem) -> F::Elem {
         self.field.frobenius_power(a, self.base_degree)
-    }
-
-    /// The kernel of an isogeny, and Frobenius on it. For a cyclic one, `ell` may be a prime power.
-    /// `None` if all attempts degenerate.
-    pub(crate) fn frobenius_on_kernel(
-        &self,
-        isogeny: &Isogeny<F::Elem>,
-        ell: u32,
-        subgroup: Subgroup,
-    ) -> Result<Option<RealFrobenius>, Cancelled> {
-        self.in_general_position(&|curve, matrix, rng| {
-            let isogeny = isogeny.with_codomain(|codomain| self.moved(codomain, matrix));
-            let kernel = curve.kernel(&isogeny, subgroup.points(ell), rng)?;
-            frobenius::action(curve, &kernel, ell, subgroup)
-        })
     }
 
     /// The kernel of an isogeny, which has at most this many points up to sign.
@@ -100,7 +85,7 @@ impl<'a, F: Field> Curve<'a, F> {
         Ok(None)
     }
 
-    fn moved(&self, sextic: &Sextic<F>, matrix: &Matrix<F>) -> Sextic<F> {
+    pub(crate) fn moved(&self, sextic: &Sextic<F>, matrix: &Matrix<F>) -> Sextic<F> {
         let polys = self.field.polynomials();
         let form = polys.transform(sextic, 6, matrix);
         std::array::from_fn(|i| polys.coefficient(&form, i))

@@ -82,7 +82,7 @@ impl FieldVisitor for FieldComparison {
                     Operation::Inversions => out = a.iter().filter_map(|c| k.inv(c)).collect(),
                     Operation::Product => out = polys.mul(&a, &b),
                     Operation::ModularProduct => out = ring.mul(&a, &b),
-                    Operation::Frobenius => out = ring.linear_pow(&k.zero(), &p),
+                    Operation::Frobenius => out = ring.generator_pow(&p),
                     Operation::Composition => out = Composer::new(&ring, &b, 1).substitute(&a),
                     Operation::Gcd => out = polys.gcd(&m, &a),
                     Operation::Inverse => out = ring.inv(&a).unwrap_or_default(),

@@ -168,28 +168,22 @@ impl<'a, F: Field> Quotient<'a, F> {
         self.reduce(&self.polys.x())
     }
 
-    /// `(x + shift)^exponent`, for the price of the squarings.
-    pub fn linear_pow(&self, shift: &F::Elem, exponent: &Integer) -> Poly<F> {
-        let linear = [shift.clone(), self.field().one()];
-        (0..exponent.significant_bits())
-            .rev()
-            .fold(self.one(), |power, bit| {
-                if !exponent.get_bit(bit) {
-                    return self.sqr(&power);
-                }
-                let mut square = self.polys.mul(&power, &power);
-                if self.field().is_zero(shift) {
-                    square.insert(0, shift.clone());
-                } else {
-                    square = self.polys.mul(&square, &linear);
-                }
-                self.reduce(&square)
-            })
+    /// Raises x to a power, for the price of the squarings.
+    pub fn generator_pow(&self, exponent: &Integer) -> Poly<F> {
+        let bits = (0..exponent.significant_bits()).rev();
+        bits.fold(self.one(), |power, bit| {
+            if !exponent.get_bit(bit) {
+                return self.sqr(&power);
+            }
+            let mut square = self.polys.mul(&power, &power);
+            square.insert(0, self.field().zero());
+            self.reduce(&square)
+        })
     }
 
     /// `x^q`, where q is the order of the field.
     pub fn frobenius(&self) -> Poly<F> {
-        self.linear_pow(&self.field().zero(), &self.field().order())
+        self.generator_pow(&self.field().order())
     }
 }
 

@@ -157,8 +157,8 @@ fn quotients<F: Field>(k: &F, rng: &mut Rng) {
         assert_eq!(ring.dot_by(&pairs), sum);
 
         let (a, b) = (&elements[0], &elements[1]);
-        let power = ring.linear_pow(&k.one(), &Integer::from(7 * n + 3));
-        let expected = k.pow(&k.add(&root, &k.one()), &Integer::from(7 * n + 3));
+        let power = ring.generator_pow(&Integer::from(7 * n + 3));
+        let expected = k.pow(&root, &Integer::from(7 * n + 3));
         assert_eq!(at_root(&power), expected);
         let composed = Composer::new(&ring, a, 3).substitute(b);
         assert_eq!(at_root(&composed), polys.evaluate(b, &at_root(a)));

@@ -16,10 +16,8 @@ pub(crate) use conjugates::Conjugates;
 pub use igusa::IgusaEquations;
 pub use reduced::ReducedEquations;
 
+use crate::level::POLYNOMIALS;
 use crate::{Level, LevelKind, Structure};
-
-/// U, N_D and the seven N_i.
-pub(crate) const POLYNOMIALS: usize = 9;
 
 /// The modular equations of one surface at one level (docs/method.md, section 2).
 ///

@@ -4,7 +4,7 @@
 //! constant that `examples/fit_estimates.rs` fits to measured times.
 
 mod fitted;
-mod special;
+pub(crate) mod special;
 mod work;
 
 use g2euler_finite::Ring;
@@ -12,9 +12,8 @@ use g2euler_genus2::Surface;
 use g2euler_genus2::invariants::Mestre;
 
 use crate::Level;
-use crate::equations::POLYNOMIALS;
-use crate::evaluation::usual_root_form;
-use crate::lattice::RootForm;
+use crate::lattice::{FIRST_THETA_LEVEL, RootForm};
+use crate::level::POLYNOMIALS;
 use crate::surface::embeddings::Embedding;
 use crate::surface::model::Model;
 pub(crate) use work::{TERMS, Work};
@@ -93,7 +92,10 @@ impl AtPlace {
         let log2_kernel = level
             .beta()
             .map_or(2.0 * log2_ell, |beta| (beta.norm() as f64).log2());
-        let (root_form, is_symmetric) = (usual_root_form(level), has_extra_involution(surface));
+        let (root_form, is_symmetric) = (
+            RootForm::of(level, FIRST_THETA_LEVEL),
+            has_extra_involution(surface),
+        );
         let half_weight = root_form.half_weight(level.ell());
         let divided = f64::from(model.content.divisor(half_weight).significant_bits() - 1);
         let at = |embedding: &Embedding| {

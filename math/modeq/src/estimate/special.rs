@@ -5,17 +5,10 @@ use g2euler_genus2::Surface;
 use rug::Integer;
 
 use super::{BASE_BYTES, Estimate, Work};
-use crate::{Level, Structure};
+use crate::Level;
 
 /// The structure takes about this many times as long as the periods.
 const STRUCTURE_PERIODS: f64 = 3.0;
-
-impl Structure {
-    /// The cost of one of its levels.
-    pub fn estimate(&self, surface: &Surface, level: &Level) -> Estimate {
-        of_curves(surface, &self.curves_without_cm(), level)
-    }
-}
 
 /// With no structure at hand, two curves with the surface's coefficients stand for the factors.
 pub(super) fn rough_estimate(surface: &Surface, level: &Level) -> Estimate {
@@ -28,7 +21,7 @@ pub(super) fn rough_estimate(surface: &Surface, level: &Level) -> Estimate {
     )
 }
 
-fn of_curves(surface: &Surface, curves: &[Curve], level: &Level) -> Estimate {
+pub(crate) fn of_curves(surface: &Surface, curves: &[Curve], level: &Level) -> Estimate {
     let (cpu_seconds, stored_bytes) = if *level == Level::STRUCTURE {
         let places = surface.field().degree() as f64;
         (STRUCTURE_PERIODS * places * Work::periods().seconds(), 0)

@@ -1,14 +1,9 @@
 //! From a surface and a level to exact equations.
 
-mod lattices;
-mod neighbours;
 mod parts;
 mod special;
-pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
-mod tree;
-pub(crate) mod variables;
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,26 +12,24 @@ use g2euler_genus2::{Cancel, Surface};
 use rayon::prelude::*;
 use rug::Integer;
 
-use crate::equations::{Conjugates, Header, POLYNOMIALS, Pairing};
+use crate::equations::{Conjugates, Header, Pairing};
 use crate::error::{EvaluationError, Result};
-use crate::evaluation::survey::Survey;
-use crate::evaluation::tree::Node;
-use crate::evaluation::variables::Variables;
-use crate::lattice::{RootForm, siegel_overlattices};
+use crate::lattice::{FIRST_THETA_LEVEL, RootForm, siegel_overlattices};
+use crate::level::POLYNOMIALS;
 use crate::multiplication::{Endomorphism, RealMultiplication, interleave, split_by_radical};
 use crate::numerics::matrix::log2_norm;
 use crate::surface::embeddings::{cancel_common_factor, common_denominator, round};
 use crate::surface::model::Model;
 use crate::surface::place::Place;
+use crate::survey::Survey;
+use crate::survey::tree::Node;
+use crate::survey::variables::Variables;
 use crate::{Equations, IgusaEquations, Level, Structure};
 pub use parts::{Assembly, Part};
 
 /// Coefficients are rounded from balls of a radius below 2 to minus this. One bit would do for a
 /// proof; the rest exposes coefficients that are not integers.
 const FRACTION_BITS: f64 = 24.0;
-
-/// Below this Siegel level the equations are short anyway, and have u as their root form.
-const FIRST_THETA_LEVEL: u32 = 11;
 
 /// Evaluates the equations of one surface, on all the threads of the current rayon pool.
 ///
@@ -92,7 +85,7 @@ impl Evaluator {
     }
 
     fn root_form(&self, level: &Level) -> RootForm {
-        root_form(level, self.first_theta_level)
+        RootForm::of(level, self.first_theta_level)
     }
 
     fn places(&self, cancel: &Cancel) -> Result<&Vec<Place>> {
@@ -296,18 +289,6 @@ impl Evaluator {
 /// How accurate the images at `place` must be, for their coordinates to be rounded.
 fn fraction_bits(place: &Place, cancel: &Cancel) -> Result<f64> {
     Ok(FRACTION_BITS + log2_norm(&place.embedding.weights(32, cancel)?).max(0.0))
-}
-
-fn root_form(level: &Level, first_theta_level: u32) -> RootForm {
-    match level.beta() {
-        None if level.ell() >= first_theta_level => RootForm::ThetaSeries,
-        _ => RootForm::U,
-    }
-}
-
-/// That of [`Evaluator::new`].
-pub(crate) fn usual_root_form(level: &Level) -> RootForm {
-    root_form(level, FIRST_THETA_LEVEL)
 }
 
 /// Two threads may both compute the value. To wait for another could stall the pool.

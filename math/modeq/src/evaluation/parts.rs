@@ -13,13 +13,13 @@ use g2euler_genus2::{Cancel, Surface};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::survey::{Plan, Survey};
-use super::tree::{Member, Node, Tree};
-use super::variables::Variables;
 use super::{Evaluator, fraction_bits};
-use crate::equations::POLYNOMIALS;
 use crate::error::{EvaluationError, Result};
 use crate::estimate::{Estimate, estimate_part, parts_at_each_place};
+use crate::level::POLYNOMIALS;
+use crate::survey::tree::{Member, Node, Tree};
+use crate::survey::variables::Variables;
+use crate::survey::{Plan, Survey};
 use crate::{Equations, Level, LevelKind};
 
 /// It changes with the order of the lattices, the root variable or the form of the output.

@@ -11,6 +11,7 @@ use std::array::from_fn;
 use g2euler_flint::balls::Ball;
 use g2euler_genus2::{Cancel, Cancelled};
 
+use crate::Level;
 use crate::numerics::matrix::{self, Matrix, adjugate, determinant, product_of_lines};
 use crate::theta::{Tau, Thetas};
 pub(crate) use hilbert::hilbert_overlattices;
@@ -71,7 +72,18 @@ pub(crate) enum RootForm {
     ThetaSeries,
 }
 
+/// Below this Siegel level the equations are short anyway, and have u as their root form.
+pub(crate) const FIRST_THETA_LEVEL: u32 = 11;
+
 impl RootForm {
+    /// The root form of a level, where the Siegel levels have theta series from the given one on.
+    pub(crate) fn of(level: &Level, first_theta_level: u32) -> Self {
+        match level.beta() {
+            None if level.ell() >= first_theta_level => Self::ThetaSeries,
+            _ => Self::U,
+        }
+    }
+
     /// Half of its weight in both lattices together.
     pub(crate) fn half_weight(self, ell: u32) -> usize {
         if self == Self::ThetaSeries && ell % 4 == 3 {

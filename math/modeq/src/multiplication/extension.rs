@@ -5,8 +5,8 @@ use g2euler_flint::exact::factor_partially;
 use rug::Integer;
 
 use crate::error::Result;
-use crate::evaluation::survey::Survey;
-use crate::evaluation::variables::Variables;
+use crate::survey::Survey;
+use crate::survey::variables::Variables;
 
 /// The same element up to squares, with those that are easy to find removed from its content.
 pub(super) fn without_squares(element: &[Integer]) -> Vec<Integer> {

@@ -18,13 +18,13 @@ use signatures::{Choices, Definition, Matching, Signer, match_over_extension, ma
 
 use crate::Level;
 use crate::error::{EvaluationError, Result};
-use crate::evaluation::survey::Survey;
-use crate::evaluation::variables::Variables;
 use crate::lattice::hilbert_overlattices;
 use crate::lattice::{Basis, Overlattice, RootForm};
 use crate::numerics::accurately;
 use crate::surface::embeddings::common_denominator;
 use crate::surface::place::Place;
+use crate::survey::Survey;
+use crate::survey::variables::Variables;
 use crate::theta::Tau;
 
 /// The least precision at which a relation is believed.

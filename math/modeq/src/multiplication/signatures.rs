@@ -16,11 +16,11 @@ use rug::Integer;
 use super::overlattices;
 use crate::Level;
 use crate::error::{EvaluationError, Result};
-use crate::evaluation::survey::Survey;
-use crate::evaluation::variables::Variables;
 use crate::lattice::Basis;
 use crate::numerics::matrix::{log2_norm, log2_radius};
 use crate::surface::place::Place;
+use crate::survey::Survey;
+use crate::survey::variables::Variables;
 
 /// How many ways to match the embeddings are tried.
 const MOST_MATCHINGS: usize = 1 << 14;

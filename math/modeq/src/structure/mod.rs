@@ -9,13 +9,15 @@ mod quotients;
 mod recognition;
 mod weierstrass;
 
-use g2euler_genus2::Cancel;
+use g2euler_genus2::{Cancel, Surface};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
+use crate::estimate::special::of_curves;
 use crate::multiplication::humbert_basis;
 use crate::surface::place::Place;
+use crate::{Estimate, Level};
 pub use orbit::Orbit;
 
 /// The endomorphisms of a curve's Jacobian over the algebraic closure, where they are more than a
@@ -97,6 +99,11 @@ impl Structure {
             1 => endomorphisms::complex(places, cancel),
             _ => endomorphisms::quaternion(places, &bases, cancel),
         }
+    }
+
+    /// The cost of one of its levels.
+    pub fn estimate(&self, surface: &Surface, level: &Level) -> Estimate {
+        of_curves(surface, &self.curves_without_cm(), level)
     }
 
     /// The elliptic curves that need modular equations.

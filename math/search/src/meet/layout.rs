@@ -2,8 +2,6 @@
 
 use g2euler_jacobian::table::{self, BYTES_PER_ENTRY};
 
-use crate::cost::Speed;
-
 /// A stencil with more slots leaves the second-level cache. It is passed only to keep the list of
 /// tiles short.
 const MOST_SLOTS: f64 = 4097.0;
@@ -70,7 +68,7 @@ impl Layout {
         }
     }
 
-    pub(super) fn babies(&self) -> usize {
+    pub(crate) fn babies(&self) -> usize {
         ((area(self.baby_centres) + 1.0) / 2.0 * area(self.baby_stencil)) as usize
     }
 
@@ -102,12 +100,12 @@ impl Layout {
         self.babies() as u64 * BYTES_PER_ENTRY
     }
 
-    pub(crate) fn seconds(&self, speed: &Speed) -> f64 {
+    /// Counts the keys that the search is expected to make, and its whole additions.
+    pub(crate) fn keys_and_sums(&self) -> [f64; 2] {
         let (baby_slots, giant_slots) = (area(self.baby_stencil), area(self.giant_stencil));
         let babies = self.babies() as f64;
         let centres = babies / baby_slots + self.giants / giant_slots;
         let sums = (baby_slots + giant_slots) / 2.0 + 4.0 * centres + 4.0 * self.tiles;
-        let key = speed.key + table::access_seconds(babies);
-        (babies + self.giants) * key + sums * speed.sum
+        [babies + self.giants, sums]
     }
 }

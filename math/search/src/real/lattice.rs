@@ -93,7 +93,7 @@ impl Frame {
 }
 
 impl Boxes {
-    pub(super) fn new(region: &RealRegion, q: &Integer) -> Result<Self, SearchError> {
+    pub(crate) fn new(region: &RealRegion, q: &Integer) -> Result<Self, SearchError> {
         let discriminant = i128::from(region.discriminant);
         let real = |[m, n]: &[Integer; 2]| {
             [

@@ -3,16 +3,15 @@
 mod lattice;
 mod meeting;
 
-use g2euler_cancel::Cancel;
-use g2euler_finite::{ReducedCurve, ResidueField};
+use g2euler_finite::ResidueField;
 use g2euler_jacobian::table::{self, BYTES_PER_ENTRY};
 pub(crate) use lattice::Boxes;
 pub(crate) use meeting::scan_boxes;
 use rug::Integer;
 
 use crate::cost::Speed;
-use crate::curve::{context, open};
-use crate::{Estimate, Found, Limits, SearchError};
+
+use crate::{Estimate, Limits};
 
 /// What is known of ψ in the real quadratic order Z\[ω\], with ω = (D mod 2 + √D)/2. The pair
 /// `[m, n]` stands for m + n·ω.
@@ -26,19 +25,7 @@ pub struct RealRegion {
     pub cosets: Vec<[Integer; 2]>,
 }
 
-/// Finds the Euler factor, given that ψ is in the region. The proof covers all of it, and rests
-/// on that premise. A large search uses the current rayon pool.
-pub fn find_real(
-    curve: &ReducedCurve,
-    region: &RealRegion,
-    limits: &Limits,
-    cancel: &Cancel,
-) -> Result<Found, SearchError> {
-    let context = context(&curve.field, &[], limits.memory_bytes, cancel)?;
-    open(curve)?.find_real(&context, &Boxes::new(region, &curve.field.order())?)
-}
-
-/// The cost of [`find_real`], for this many cosets of an ideal of norm `2^log2_norm`.
+/// The cost of [`find_real`](crate::find_real), for this many cosets of an ideal of norm `2^log2_norm`.
 pub fn estimate_real(
     field: &ResidueField,
     discriminant: u64,
@@ -54,7 +41,7 @@ pub fn estimate_real(
     estimate_boxes(&speed, boxes, [sought / root, sought], limits)
 }
 
-/// The cost of [`find_real`] in this very region. `None` if it would refuse the region.
+/// The cost of [`find_real`](crate::find_real) in this very region. `None` if it would refuse the region.
 pub fn estimate_region(
     field: &ResidueField,
     region: &RealRegion,

@@ -32,7 +32,7 @@ impl<'r, 'a, F: Field> Frobenius<'r, 'a, F> {
         curve.cancel.check()?;
         let products = 2 * (n / uses).isqrt() + n / TERMS_IN_A_PRODUCT;
         let composer = (products < q.significant_bits() as usize)
-            .then(|| Composer::new(ring, &ring.linear_pow(&curve.field.zero(), &q), uses));
+            .then(|| Composer::new(ring, &ring.generator_pow(&q), uses));
         Ok(Self {
             curve,
             ring,

@@ -5,6 +5,7 @@ mod generic_jacobian;
 mod multiples;
 
 use g2euler_finite::{Field, Quotient, Ring};
+use g2euler_genus2::Cancelled;
 use g2euler_jacobian::Mumford;
 use g2euler_modeq::Level;
 
@@ -12,6 +13,7 @@ use crate::curve::Curve;
 use crate::failure::{Failure, OrDegenerate};
 use crate::kernel::Kernel;
 use crate::real_polynomial::RealFrobenius;
+use crate::space_curve::Isogeny;
 use endomorphism::Frobenius;
 use generic_jacobian::GenericJacobian;
 use multiples::{Multiples, Relation};
@@ -49,8 +51,25 @@ impl Subgroup {
     }
 }
 
+impl<F: Field> Curve<'_, F> {
+    /// The kernel of an isogeny, and Frobenius on it. For a cyclic one, `ell` may be a prime power.
+    /// `None` if all attempts degenerate.
+    pub(crate) fn frobenius_on_kernel(
+        &self,
+        isogeny: &Isogeny<F::Elem>,
+        ell: u32,
+        subgroup: Subgroup,
+    ) -> Result<Option<RealFrobenius>, Cancelled> {
+        self.in_general_position(&|curve, matrix, rng| {
+            let isogeny = isogeny.with_codomain(|codomain| self.moved(codomain, matrix));
+            let kernel = curve.kernel(&isogeny, subgroup.points(ell), rng)?;
+            action(curve, &kernel, ell, subgroup)
+        })
+    }
+}
+
 /// Checks exactly that the points of `kernel` have order ℓ, and finds how Frobenius acts on them.
-pub(crate) fn action<F: Field>(
+fn action<F: Field>(
     curve: &Curve<F>,
     kernel: &Kernel<F>,
     ell: u32,

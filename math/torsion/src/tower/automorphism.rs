@@ -57,7 +57,7 @@ impl<F: Field> Automorphism<F> {
     pub(crate) fn frobenius(floor: &Floor<F>) -> Self {
         let k = floor.field();
         let (quotient, remainder) = k.order().div_rem(floor.width.into());
-        let factor = floor.ground_ring().linear_pow(&k.zero(), &quotient);
+        let factor = floor.ground_ring().generator_pow(&quotient);
         Self::new(floor, &factor, remainder.to_usize_wrapping())
     }
 

@@ -14,10 +14,10 @@ use g2euler_genus2::Cancel;
 use crate::Level;
 use crate::error::{EvaluationError, Result};
 use crate::estimate::{LOW_BITS, Work, height};
-use crate::evaluation::survey::Survey;
 use crate::lattice::siegel_overlattices;
 use crate::lattice::{Basis, Forms, Lattice, Overlattice, RootForm, compose};
 use crate::surface::place::Place;
+use crate::survey::Survey;
 
 /// A longer proof is not attempted. At this precision it takes about 5 s.
 const MOST_BITS: f64 = 3e5;

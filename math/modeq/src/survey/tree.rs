@@ -27,7 +27,7 @@ pub(crate) struct Leaf {
 
 /// A lattice's index, and how its values are used.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Member {
+pub(crate) enum Member {
     /// They are real.
     Real(usize),
     /// They stand for their conjugates too.
@@ -39,27 +39,27 @@ pub(super) enum Member {
 pub(crate) type Node = Vec<BallPolynomial>;
 
 impl Member {
-    pub(super) fn index(&self) -> usize {
+    pub(crate) fn index(&self) -> usize {
         let (Self::Real(index) | Self::WithConjugate(index) | Self::Complex(index)) = self;
         *index
     }
 
-    pub(super) fn is_complex(&self) -> bool {
+    pub(crate) fn is_complex(&self) -> bool {
         matches!(self, Self::Complex(_))
     }
 
     /// That of its factor of U.
-    pub(super) fn degree(&self) -> usize {
+    pub(crate) fn degree(&self) -> usize {
         1 + usize::from(matches!(self, Self::WithConjugate(_)))
     }
 }
 
 impl Leaf {
-    pub(super) fn factor(&self) -> [Ball; 2] {
+    pub(crate) fn factor(&self) -> [Ball; 2] {
         [-(&self.root * &self.leading), self.leading.clone()]
     }
 
-    pub(super) fn into_node(self, member: Member, bits: u32) -> Node {
+    pub(crate) fn into_node(self, member: Member, bits: u32) -> Node {
         let factor = self.factor();
         let polynomials: Vec<Vec<Ball>> = if let Member::WithConjugate(_) = member {
             // Re(a·conj b).
@@ -95,7 +95,7 @@ impl Leaf {
 
 /// How to use each lattice. If the equations are real, a simple root's conjugate is a simple root,
 /// and has the conjugate values. Roots that the balls do not separate stay complex, and come last.
-pub(super) fn members(leaves: &[Leaf], is_real: bool) -> Vec<Member> {
+pub(crate) fn members(leaves: &[Leaf], is_real: bool) -> Vec<Member> {
     let roots = Neighbours::new(leaves.iter().map(|leaf| &leaf.root).collect());
     let only_conjugate = |leaf: &Leaf| {
         let conjugate = is_real.then(|| leaf.root.conjugate())?;
@@ -115,7 +115,7 @@ pub(super) fn members(leaves: &[Leaf], is_real: bool) -> Vec<Member> {
     members
 }
 
-pub(super) struct Tree<'a> {
+pub(crate) struct Tree<'a> {
     bits: u32,
     /// For each thread.
     working_bytes: f64,
@@ -124,7 +124,7 @@ pub(super) struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// For equations of this degree, or a part of them.
-    pub(super) fn new(degree: usize, bits: u32, cancel: &'a Cancel) -> Self {
+    pub(crate) fn new(degree: usize, bits: u32, cancel: &'a Cancel) -> Self {
         let threads = rayon::current_num_threads().min(8) as f64;
         let whole = degree as f64 * f64::from(bits / 8);
         Self {
@@ -136,7 +136,7 @@ impl<'a> Tree<'a> {
 
     /// The product of at least one node, of which the last few are `complex`. If it `is_real`, so is
     /// the product of those.
-    pub(super) fn build(
+    pub(crate) fn build(
         &self,
         mut nodes: Vec<Node>,
         complex: usize,

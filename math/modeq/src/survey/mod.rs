@@ -1,21 +1,26 @@
 //! The isogenous lattices of one level at one place: a survey at low precision, then the product
 //! at the precision that the survey calls for.
 
+mod lattices;
+mod neighbours;
+pub(crate) mod tree;
+pub(crate) mod variables;
+
 use std::ops::Range;
 
 use g2euler_flint::balls::{Ball, BallPolynomial};
 use g2euler_genus2::Cancel;
 use rayon::prelude::*;
 
-use super::lattices::Lattices;
-use super::neighbours::Neighbours;
-use super::tree::{Leaf, Member, Node, Tree, members};
-use super::variables::Variables;
 use crate::Level;
 use crate::error::{EvaluationError, Result};
 use crate::lattice::{Forms, Overlattice, RootForm};
 use crate::numerics::matrix::{log2_norm, log2_radius};
 use crate::surface::place::Place;
+use lattices::Lattices;
+use neighbours::Neighbours;
+use tree::{Leaf, Member, Node, Tree, members};
+use variables::Variables;
 
 const SURVEY_BITS: u32 = 96;
 /// The duplication ladder and the tree lose a few bits at each level.
@@ -37,30 +42,30 @@ pub(crate) struct Survey<'a> {
 /// What a survey shows about the product.
 pub(crate) struct Plan {
     /// The complex ones are last.
-    pub(super) members: Vec<Member>,
+    pub(crate) members: Vec<Member>,
     /// For each member: log₂ of a bound on the norm of its factor of U, and the sum of its roots.
-    pub(super) factors: Vec<(f64, Ball)>,
+    pub(crate) factors: Vec<(f64, Ball)>,
     /// log₂ of a bound on each numerator over U, in norm.
     numerator_ratio: f64,
     /// How many more bits than U has make the error about 1.
     loss: f64,
-    pub(super) is_real: bool,
+    pub(crate) is_real: bool,
 }
 
 impl Plan {
     /// log₂ of a bound on the norm of the factor of U that these members make.
-    pub(super) fn height(&self, range: Range<usize>) -> f64 {
+    pub(crate) fn height(&self, range: Range<usize>) -> f64 {
         self.factors[range].iter().map(|(height, _)| height).sum()
     }
 
     /// The working precision that should leave errors below 2^−`fraction_bits`.
-    pub(super) fn bits(&self, fraction_bits: f64) -> f64 {
+    pub(crate) fn bits(&self, fraction_bits: f64) -> f64 {
         let needed = self.height(0..self.members.len()) + self.loss + fraction_bits;
         needed.max(0.0) + f64::from(GUARD_BITS)
     }
 
     /// log₂ of the error that the `node` of some members causes in the product of all.
-    pub(super) fn log2_error(&self, node: &[BallPolynomial], range: Range<usize>) -> f64 {
+    pub(crate) fn log2_error(&self, node: &[BallPolynomial], range: Range<usize>) -> f64 {
         let errors = node.iter().map(BallPolynomial::log2_error);
         let error = errors.fold(f64::NEG_INFINITY, f64::max);
         if range.len() == self.members.len() {
@@ -225,7 +230,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The node of some members, accurate enough for such a product of all.
-    pub(super) fn partial_product(
+    pub(crate) fn partial_product(
         &self,
         variables: &Variables,
         plan: &Plan,

@@ -8,13 +8,13 @@ use g2euler_genus2::invariants::igusa_clebsch;
 use rug::Integer;
 
 use crate::error::Result;
-use crate::evaluation::tree::Leaf;
 use crate::lattice::Forms;
 use crate::numerics::accurately;
 use crate::numerics::matrix::{dot, log2_norm, log2_radius};
 use crate::surface::covariants::{Balls, basis_monomials, pairings};
 use crate::surface::model::Model;
 use crate::surface::place::Place;
+use crate::survey::tree::Leaf;
 
 /// The first root variable that involves all seven numerators.
 const MIXED: usize = 8;
