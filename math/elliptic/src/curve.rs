@@ -6,7 +6,7 @@ use rug::Integer;
 
 use crate::bytes::write_list;
 
-/// y² = x³ + a4·x + a6 over Z\[θ\].
+/// This is y² = x³ + a4·x + a6 over Z\[θ\].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Curve {
     pub(crate) modulus: Vec<Integer>,
@@ -25,8 +25,9 @@ pub(crate) struct Embedded {
 }
 
 impl Curve {
-    /// From the ascending coefficients of θ's polynomial, and coordinates in the powers of θ. Q has
-    /// the polynomial `[0, 1]`. `None` unless that is monic and irreducible, and the curve is smooth.
+    /// Takes the ascending coefficients of θ's polynomial, and coordinates in the powers of θ. Q
+    /// has the polynomial `[0, 1]`. `None` unless that is monic and irreducible, and the curve is
+    /// smooth.
     pub fn new(modulus: Vec<Integer>, a4: Vec<Integer>, a6: Vec<Integer>) -> Option<Self> {
         (*modulus.last()? == 1 && is_irreducible(&modulus)).then_some(())?;
         let mut curve = Self {
@@ -90,7 +91,7 @@ impl Curve {
     }
 }
 
-/// Modulo a monic polynomial, with as many coordinates as its degree.
+/// Reduces `a` modulo a monic polynomial, to as many coordinates as its degree.
 fn remainder(mut a: Vec<Integer>, modulus: &[Integer]) -> Vec<Integer> {
     let degree = modulus.len() - 1;
     while a.len() > degree {

@@ -55,7 +55,7 @@ pub(crate) fn small_lift(
         .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
 }
 
-/// y² = x³ + d·θ·x + d²·θ, where θ/d lifts a root of `minimal`.
+/// Returns y² = x³ + d·θ·x + d²·θ, where θ/d lifts a root of `minimal`.
 fn through_ratio(minimal: &[Integer], d: &Integer, p: &Integer) -> Option<Curve> {
     let degree = minimal.len() - 1;
     let lower = (0..degree)

@@ -11,7 +11,8 @@ use crate::{Curve, Equations, Error, cm, supersingular};
 /// Up to this many bits, a lift or a test for complex multiplication costs more than it saves.
 const MOST_UNLIFTED_BITS: u32 = 64;
 
-/// q + 1 less the number of points of y² = x³ + a4·x + a6. An element is given by its coordinates.
+/// Returns q + 1 less the number of points of y² = x³ + a4·x + a6. An element is given by its
+/// coordinates.
 pub fn trace(
     field: &ResidueField,
     a4: &[Integer],
@@ -21,7 +22,7 @@ pub fn trace(
     Cubic::short(field, a4, a6)?.trace(cancel)
 }
 
-/// The same for y² = `quartic`, which is ascending and has degree 3 or 4.
+/// Returns the trace of y² = `quartic`, which is ascending and has degree 3 or 4.
 pub fn trace_of_quartic(
     field: &ResidueField,
     quartic: &[Vec<Integer>; 5],
@@ -37,8 +38,9 @@ pub fn trace_of_quartic(
     Cubic::new(field, k, [constant, linear, c])?.trace(cancel)
 }
 
-/// The same as [`trace`], for a curve that is known to have the imaginary quadratic order of this
-/// discriminant among its endomorphisms over the algebraic closure. The result rests on that premise.
+/// Does as [`trace`], for a curve that is known to have the imaginary quadratic order of this
+/// discriminant among its endomorphisms over the algebraic closure. The result rests on that
+/// premise.
 pub fn trace_with_cm(
     field: &ResidueField,
     a4: &[Integer],
@@ -85,7 +87,7 @@ pub fn trace_with<'a>(
 struct Cubic<'a> {
     field: &'a ResidueField,
     k: GeneralField,
-    /// a6, a4 and a2.
+    /// Holds a6, a4 and a2.
     coefficients: [Element; 3],
 }
 

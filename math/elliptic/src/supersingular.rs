@@ -55,8 +55,8 @@ fn quadratic(field: &ResidueField) -> Option<Quadratic> {
     }
 }
 
-/// From two roots in F_p, since (a + s)² = a·(trace + 2s) where s² is the norm. Tonelli and Shanks
-/// would be slow here, as p + 1 often has a large power of 2.
+/// Finds a square root from two in F_p, since (a + s)² = a·(trace + 2s) where s² is the norm.
+/// Tonelli and Shanks would be slow here, as p + 1 often has a large power of 2.
 fn square_root(k: &Quadratic, a: &Element) -> Option<Element> {
     let (base, conjugate) = (k.base(), k.frobenius(a));
     let (root, trace) = (

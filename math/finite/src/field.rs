@@ -40,7 +40,7 @@ pub trait Field: Kernels + Clone + Send + Sync + 'static {
         self.from_coordinates(std::slice::from_ref(n))
     }
 
-    /// `a` to the power of the characteristic.
+    /// Returns `a` to the power of the characteristic.
     fn frobenius(&self, a: &Self::Elem) -> Self::Elem {
         match self.degree() {
             1 => a.clone(),
@@ -128,13 +128,13 @@ pub trait Field: Kernels + Clone + Send + Sync + 'static {
         schoolbook(self, a, b, range)
     }
 
-    /// `Σ a[i]·b[i]`, over the length of the shorter.
+    /// Returns `Σ a[i]·b[i]`, over the length of the shorter.
     #[inline]
     fn inner_product(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
         self.dot(a.iter().zip(b))
     }
 
-    /// `out[i] = Σ a[i]·b[i]`, summed over the pairs of rows, each at least as long as `out`.
+    /// Sets `out[i] = Σ a[i]·b[i]`, summed over the pairs of rows, each at least as long as `out`.
     fn dot_rows(&self, pairs: &Pairs<Self::Elem>, out: &mut [Self::Elem]) {
         dot_each(self, pairs, out);
     }
@@ -177,7 +177,7 @@ pub trait Kernels: Ring + Sized {
     }
 }
 
-/// [`Field::convolve`] on the vector unit, where that gains.
+/// Does [`Field::convolve`] on the vector unit, where that gains.
 #[inline]
 pub(crate) fn packed_product<F: Field>(
     k: &F,
@@ -195,7 +195,7 @@ pub(crate) fn packed_product<F: Field>(
     Some(k.unpack(product))
 }
 
-/// [`Field::dot_rows`], on the vector unit where that gains.
+/// Does [`Field::dot_rows`], on the vector unit where that gains.
 pub(crate) fn packed_dot_rows<F: Field>(k: &F, pairs: &Pairs<F::Elem>, out: &mut [F::Elem]) {
     let Some(packed) = k
         .packed()

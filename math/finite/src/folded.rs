@@ -13,7 +13,7 @@ pub(crate) trait Accumulator {
     fn finish(&self, sum: Self::Sum) -> Self::Elem;
 }
 
-/// For any ring, by reducing at once.
+/// This accumulator serves any ring, by reducing each product at once.
 struct Eager<'a, R>(&'a R);
 
 impl<R: Ring> Accumulator for Eager<'_, R> {

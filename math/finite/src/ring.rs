@@ -13,7 +13,7 @@ pub trait Ring {
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
-    /// `None` unless `a` is a unit.
+    /// Returns the inverse of `a`, if that is a unit.
     fn inv(&self, a: &Self::Elem) -> Option<Self::Elem>;
 
     #[inline]
@@ -41,7 +41,7 @@ pub trait Ring {
         self.mul(a, a)
     }
 
-    /// `None` unless `b` is a unit.
+    /// Returns `a/b`, if `b` is a unit.
     fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Option<Self::Elem> {
         Some(self.mul(a, &self.inv(b)?))
     }
@@ -57,7 +57,7 @@ pub trait Ring {
             .fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
     }
 
-    /// `a` to the power of the absolute value of `exponent`, by sliding windows.
+    /// Returns `a` to the power of the absolute value of `exponent`, by sliding windows.
     fn pow(&self, a: &Self::Elem, exponent: &Integer) -> Self::Elem {
         let exponent = exponent.as_abs();
         let mut remaining = exponent.significant_bits();

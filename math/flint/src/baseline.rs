@@ -1,6 +1,6 @@
 //! The oldest processor that FLINT was compiled for. On an older one it dies of an illegal instruction.
 
-/// For people to read.
+/// This names the oldest processor, for people to read.
 pub const BASELINE: &str = if !cfg!(target_arch = "x86_64") {
     std::env::consts::ARCH
 } else if cfg!(adx) {

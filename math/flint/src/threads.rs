@@ -9,7 +9,7 @@ impl Drop for Caches {
     }
 }
 
-/// To be called on every thread that may use FLINT and then end. A second call does nothing.
+/// Call this on every thread that may use FLINT and then end. A second call does nothing.
 pub fn free_caches_at_exit() {
     thread_local!(static CACHES: Caches = const { Caches });
     CACHES.with(|_| ());

@@ -90,7 +90,7 @@ impl<V: Clone> Divider<V> {
         Self::new(k, k.sub(&b.u1, &a.u1), k.sub(&a.u0, &b.u0), b)
     }
 
-    /// `(w1·x + w0) / z`.
+    /// Returns `(w1·x + w0) / z`.
     #[inline(always)]
     pub fn divide<L: Arithmetic<Vector = V>>(&self, k: &L, w1: &V, w0: &V) -> Slope<V> {
         Slope {
@@ -147,7 +147,7 @@ pub fn tangent<L: Arithmetic>(
 pub struct Pending<V> {
     slope: Slope<V>,
     resultant_squared: V,
-    /// `resultant²·(s1² − f6)`.
+    /// Holds `resultant²·(s1² − f6)`.
     leading: V,
     /// Zero where the formulas do not apply.
     pub denominator: V,

@@ -283,7 +283,7 @@ impl Level {
     }
 }
 
-/// `siegel-5`, `elliptic-5`, `structure`, or `hilbert-11:5,7,-1` for β = (7 − √5)/2.
+/// A level is written `siegel-5`, `elliptic-5`, `structure`, or `hilbert-11:5,7,-1` for β = (7 − √5)/2.
 impl fmt::Display for Level {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Content::Isogenies(ell, family) = self.0 else {

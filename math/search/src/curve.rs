@@ -71,8 +71,8 @@ pub(crate) fn open(curve: &ReducedCurve) -> Result<Box<dyn Curve>, SearchError> 
         .ok_or(SearchError::Singular)
 }
 
-/// For a smooth curve over a field too large for a direct count. It looks in `likely` first, and
-/// does not rely on it.
+/// Searches on a smooth curve, over a field too large for a direct count. It looks in `likely`
+/// first, and does not rely on it.
 pub(crate) fn find_over_word(
     context: &Context,
     field: WordField,

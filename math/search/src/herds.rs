@@ -18,13 +18,13 @@ pub struct Estimate {
     pub herds: u64,
     /// If this many give no answer, the congruences are false.
     pub most_herds: u64,
-    /// For one herd, which needs a few megabytes and one thread.
+    /// This is the time of one herd, which needs a few megabytes and one thread.
     pub cpu_seconds: f64,
-    /// For [`merge`].
+    /// [`merge`] needs this much memory.
     pub memory_bytes: u64,
 }
 
-/// Only the moduli and the numbers of residues matter.
+/// Estimates a search by herds. Only the moduli and the numbers of residues matter.
 pub fn estimate(field: &ResidueField, congruences: &[Congruence]) -> Estimate {
     let speed = Speed::new(field);
     let size = Plan::walking(&speed, congruences).size(&speed);

@@ -34,8 +34,8 @@ use crate::real::Boxes;
 /// What a search may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// For the table. Working space adds a few megabytes. Kangaroos need no table, but keep 40 MB
-    /// or more of their trails; [`estimate`] tells.
+    /// The table may take this much memory. Working space adds a few megabytes. Kangaroos need no
+    /// table, but keep 40 MB or more of their trails; [`estimate`] tells.
     pub memory_bytes: u64,
 }
 
@@ -117,7 +117,8 @@ pub fn estimate(field: &ResidueField, congruences: &[Congruence], limits: &Limit
     estimate_with(field, &Speed::new(field), congruences, limits)
 }
 
-/// [`find`], given also that a1 = 0. Where the points could hide that this is false, it is an error.
+/// Does as [`find`], given also that a1 = 0. Where the points could hide that this is false, it is
+/// an error.
 pub fn find_traceless(
     curve: &ReducedCurve,
     congruences: &[Congruence],
@@ -212,7 +213,7 @@ pub fn passes_order_test(curve: &ReducedCurve, a1: &Integer, a2: &Integer) -> bo
     !sift_by_orders(curve, &[[a1.clone(), a2.clone()]]).is_empty()
 }
 
-/// Those of the pairs (a1, a2) that pass [`passes_order_test`]. They share its points' doublings.
+/// Keeps the pairs (a1, a2) that pass [`passes_order_test`]. They share its points' doublings.
 pub fn sift_by_orders(curve: &ReducedCurve, pairs: &[[Integer; 2]]) -> Vec<[Integer; 2]> {
     let Ok(opened) = open(curve) else {
         return Vec::new();

@@ -6,19 +6,19 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Vectors {
     None,
-    /// AVX2 and FMA.
+    /// The processor has AVX2 and FMA.
     Avx2,
-    /// AVX-512 F and DQ.
+    /// The processor has AVX-512 F and DQ.
     Avx512,
-    /// AVX-512 IFMA, VBMI and BW.
+    /// The processor has AVX-512 IFMA, VBMI and BW.
     Ifma,
 }
 
-/// [`Vectors::None`], as a parameter of a type.
+/// This stands for [`Vectors::None`] as a parameter of a type.
 pub const PLAIN: u8 = Vectors::None as u8;
-/// [`Vectors::Avx2`], as a parameter of a type.
+/// This stands for [`Vectors::Avx2`] as a parameter of a type.
 pub const AVX2: u8 = Vectors::Avx2 as u8;
-/// [`Vectors::Avx512`], as a parameter of a type.
+/// This stands for [`Vectors::Avx512`] as a parameter of a type.
 pub const AVX512: u8 = Vectors::Avx512 as u8;
 
 /// Variables of the environment, and the most that each allows if it is neither empty nor 0.

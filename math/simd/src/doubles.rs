@@ -15,7 +15,7 @@ pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// One double, or several.
 pub trait Doubles: Copy + private::Sealed {
-    /// [`ROUNDER`] in every lane.
+    /// This has [`ROUNDER`] in every lane.
     const ROUNDER: Self;
 
     fn from_fn(lane: impl Fn(usize) -> f64) -> Self;
@@ -150,7 +150,7 @@ macro_rules! operation {
 }
 
 impl<D: Doubles, const SET: u8> Moduli<D, SET> {
-    /// `None` without the instructions.
+    /// Takes the modulus of each lane. It gives `None` without the instructions.
     #[inline(always)]
     pub fn new(p: D) -> Option<Self> {
         (SET == PLAIN || vectors() as u8 >= SET).then(|| Self {
@@ -170,11 +170,11 @@ impl<D: Doubles, const SET: u8> Moduli<D, SET> {
     operation!(minus(a, b), _mm512_sub_pd, _mm256_sub_pd, a - b);
     operation!(times(a, b), _mm512_mul_pd, _mm256_mul_pd, a * b);
     operation! {
-        /// `a·b + c`. Only vector instructions fuse the two, and round once.
+        /// Returns `a·b + c`. Only vector instructions fuse the two, and round once.
         times_plus(a, b, c), _mm512_fmadd_pd, _mm256_fmadd_pd, a * b + c
     }
     operation! {
-        /// `c − a·b`. Only vector instructions fuse the two, and round once.
+        /// Returns `c − a·b`. Only vector instructions fuse the two, and round once.
         times_from(a, b, c), _mm512_fnmadd_pd, _mm256_fnmadd_pd, c - a * b
     }
 
@@ -215,7 +215,7 @@ impl Moduli<Four, AVX2> {
         with_avx2!([a, b, rounded] => Four(_mm256_fmsub_pd(a.0, b.0, rounded.0)))
     }
 
-    /// `a`, with `other` in the lanes where its sign bit is set. Exact cancellation gives +0.
+    /// Returns `a`, with `other` in the lanes where its sign bit is set. Exact cancellation gives +0.
     #[inline(always)]
     pub fn unless_negative(&self, a: Four, other: Four) -> Four {
         with_avx2!([a, other] => Four(_mm256_blendv_pd(a.0, other.0, a.0)))
@@ -228,8 +228,8 @@ impl Moduli<Four, AVX2> {
     }
 }
 
-/// Like `transmute`, for generic types. `transmute_copy` would send the value through memory where
-/// debug assertions are on.
+/// Does as `transmute`, for generic types. `transmute_copy` would send the value through memory
+/// where debug assertions are on.
 ///
 /// # Safety
 /// Both types are plain data of one size.

@@ -30,7 +30,7 @@ macro_rules! instruction {
     };
 }
 
-/// The same, for an intrinsic from vectors to a vector.
+/// Calls an intrinsic from vectors to a vector.
 macro_rules! on_vectors {
     ($name:ident($($vector:expr),*)) => {
         Vector::from_register(instruction!($name($($vector.register()),*)))
@@ -209,8 +209,8 @@ impl Vector {
         ]
     }
 
-    /// The same value, at this point of the program. The compiler would otherwise finish each long
-    /// chain of operations before it starts the next, and the processor would wait.
+    /// Returns the same value, at this point of the program. The compiler would otherwise finish
+    /// each long chain of operations before it starts the next, and the processor would wait.
     #[inline(always)]
     pub fn pinned(self) -> Self {
         #[cfg(all(target_arch = "x86_64", not(feature = "emulation")))]

@@ -19,7 +19,7 @@ pub const MOST_ROOTS: usize = 4;
 /// The largest r with φ(r) ≤ `MOST_ROOTS`.
 const LARGEST_ORDER_ON_LINES: usize = 12;
 
-/// `None` if the root polynomial has a repeated root.
+/// Returns the residues that the order of Frobenius on the roots allows, unless a root is repeated.
 pub(crate) fn restriction<F: Field>(
     k: &F,
     root_polynomial: &[F::Elem],

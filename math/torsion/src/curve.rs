@@ -28,7 +28,7 @@ pub(crate) struct Curve<'a, F: Field> {
 pub(crate) type Matrix<F> = [<F as Ring>::Elem; 4];
 
 impl<'a, F: Field> Curve<'a, F> {
-    /// Over F_q itself.
+    /// Makes the curve over F_q itself.
     pub(crate) fn new(field: &'a F, sextic: Sextic<F>, cancel: &'a Cancel) -> Self {
         Self {
             field,
@@ -42,12 +42,12 @@ impl<'a, F: Field> Curve<'a, F> {
         self.base_degree == self.field.degree()
     }
 
-    /// q
+    /// Returns q.
     pub(crate) fn base_order(&self) -> Integer {
         self.field.characteristic().pow(self.base_degree as u32)
     }
 
-    /// `a^q`
+    /// Returns `a^q`.
     pub(crate) fn conjugate(&self, a: &F::Elem) -> F::Elem {
         self.field.frobenius_power(a, self.base_degree)
     }

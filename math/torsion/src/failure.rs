@@ -21,7 +21,7 @@ impl<E> From<NotAUnit<E>> for Failure {
     }
 }
 
-/// For the inversions and searches that fail only in special position.
+/// This reports the inversions and searches that fail only in special position.
 pub(crate) trait OrDegenerate<T> {
     #[track_caller]
     fn or_degenerate(self) -> Result<T, Failure>;

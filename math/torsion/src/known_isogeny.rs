@@ -29,7 +29,7 @@ impl KnownIsogeny<'_> {
         self.congruence_at_degree(2 * self.ell as usize, cancel)
     }
 
-    /// The same for any isogeny whose Kummer coordinates have this degree.
+    /// Does as [`Self::congruence`], for any isogeny whose Kummer coordinates have this degree.
     pub(crate) fn congruence_at_degree(
         &self,
         degree: usize,

@@ -12,7 +12,7 @@ const SPLIT_ATTEMPTS: usize = 24;
 /// The powers x^q, x^(q²), … in the quotient by the polynomial, as far as they have been asked for.
 pub(crate) struct Orbits<'r, 'a, F: Field> {
     ring: &'r Quotient<'a, F>,
-    /// From x on.
+    /// Holds x, x^q, x^(q²), and so on.
     powers: Vec<Poly<F>>,
     composer: OnceCell<Composer<'r, 'a, F>>,
     expected_powers: usize,

@@ -4,7 +4,7 @@ use g2euler_search::Congruence;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RealFrobenius {
-    /// s₁ and s₂.
+    /// Both s₁ and s₂ are known.
     Polynomial { trace: u32, norm: u32 },
     /// One of its roots.
     Root(u32),
@@ -14,7 +14,7 @@ fn reduce(n: i64, ell: u32) -> u32 {
     n.rem_euclid(ell.into()) as u32
 }
 
-/// `q/a mod ell`, unless `a` is zero.
+/// Returns `q/a mod ell`, unless `a` is zero.
 fn quotient(q: u32, a: u32, ell: u32) -> Option<i64> {
     (1..i64::from(ell)).find(|x| reduce(x * i64::from(a), ell) == q)
 }
@@ -28,7 +28,7 @@ impl RealFrobenius {
         }
     }
 
-    /// From an eigenvalue of π on a line, or on the whole of an isotropic plane.
+    /// Takes an eigenvalue of π on a line, or on the whole of an isotropic plane.
     pub(crate) fn from_eigenvalue(
         eigenvalue: u32,
         q: u32,
@@ -43,8 +43,8 @@ impl RealFrobenius {
         })
     }
 
-    /// From the polynomial X² − trace·X + norm of π on an isotropic plane. With λ and μ its
-    /// roots, those of χ are λ, μ, q/λ and q/μ.
+    /// Takes the polynomial X² − trace·X + norm of π on an isotropic plane. With λ and μ its roots,
+    /// those of χ are λ, μ, q/λ and q/μ.
     pub(crate) fn from_isotropic_plane(trace: u32, norm: u32, q: u32, ell: u32) -> Option<Self> {
         let ratio = quotient(q, norm, ell)?;
         let [a, b, q] = [trace, norm, q].map(i64::from);

@@ -125,7 +125,7 @@ impl Action {
         })
     }
 
-    /// The same for what it gives when it is unlucky.
+    /// Makes a placeholder for what the action gives when it is unlucky.
     pub(crate) fn unlucky_placeholder(&self) -> Option<Fact> {
         Some(self.restriction()?.placeholder())
     }

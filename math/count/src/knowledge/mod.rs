@@ -123,7 +123,7 @@ impl Knowledge {
         }
     }
 
-    /// By how much the action should shorten the search; 1 if it can add nothing.
+    /// Returns by how much the action should shorten the search; 1 if it can add nothing.
     pub(crate) fn speedup(&self, action: &Action) -> f64 {
         let (of_roots, residues) = (self.roots.gain(action.ell()), self.residues(action.ell()));
         let after = match action.level().filter(|_| action.gives_root()) {
@@ -272,7 +272,7 @@ impl Knowledge {
         congruence.map_or((1.0, 1.0), |c| (c.modulus as f64, c.residues.len() as f64))
     }
 
-    /// By how much the roots and the congruence at one small prime shorten the search.
+    /// Returns by how much the roots and the congruence at one small prime shorten the search.
     fn gain(&self, of_roots: f64, (modulus, residues): (f64, f64)) -> f64 {
         match self.symmetry {
             Symmetry::General => modulus / residues.sqrt(),

@@ -14,7 +14,7 @@ pub(crate) struct Root {
 }
 
 impl Root {
-    /// By how much it shortens the search.
+    /// Returns the factor by which the root shortens the search.
     fn gain(&self) -> f64 {
         f64::from(self.level.modulus()).sqrt() / self.values.len() as f64
     }
@@ -69,7 +69,7 @@ impl Roots {
         self.0.insert(index, new);
     }
 
-    /// By how much the exact roots above `ell` shorten the search.
+    /// Returns by how much the exact roots above `ell` shorten the search.
     pub(crate) fn gain(&self, ell: u32) -> f64 {
         let exact = self.above(ell).iter().filter(|root| root.is_exact());
         exact.map(Root::gain).product()

@@ -17,7 +17,7 @@ pub(super) enum Term {
 
 pub(super) struct Division<'r, 'a, F: Field> {
     ring: &'r Quotient<'a, F>,
-    /// F².
+    /// Holds F².
     pub(super) weight: Poly<F>,
     known: HashMap<Term, Poly<F>>,
 }

@@ -49,7 +49,7 @@ impl<F: Field> Model<'_, F> {
         })
     }
 
-    /// `first`, and then `second`, which takes the p-th power `count` times.
+    /// Applies `first`, and then `second`, which takes the p-th power `count` times.
     pub(super) fn compose(
         &self,
         ring: &Quotient<F>,

@@ -10,7 +10,7 @@ pub(super) type Point<R> = Option<[<R as Ring>::Elem; 2]>;
 /// A zero divisor that stopped an addition. A field has none.
 pub(super) struct ZeroDivisor<R: Ring>(pub(super) R::Elem);
 
-/// y² = x³ + a2·x² + a4·x + a6; the law does not need a6.
+/// This is y² = x³ + a2·x² + a4·x + a6; the law does not need a6.
 pub(super) struct Group<'a, R: Ring> {
     ring: &'a R,
     a2: R::Elem,

@@ -26,7 +26,7 @@ pub(super) struct Digits {
 pub(super) struct Layout {
     pub(super) origin: Integer,
     pub(super) step: Integer,
-    /// A.
+    /// Holds A, the product of the primes at which the trace is chosen from a set.
     pub(super) period: i128,
     pub(super) babies: Vec<Digits>,
     pub(super) giants: Vec<Digits>,
@@ -166,7 +166,7 @@ fn multiples(unit: i128, digits: std::ops::Range<i32>) -> Digits {
     }
 }
 
-/// At least one radix, whose product is `count` or a little more.
+/// Returns at least one radix, whose product is `count` or a little more.
 fn radices(mut count: f64) -> impl Iterator<Item = i32> {
     let places = count.log(RADIX).ceil().max(1.0) as u32;
     (1..=places).rev().map(move |left| {

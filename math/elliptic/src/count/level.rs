@@ -6,7 +6,8 @@ use super::{Fact, Model, Source};
 use crate::{Equations, Error};
 
 impl<F: Field> Model<'_, F> {
-    /// `None` if two subgroups have the same root, and no other serves.
+    /// Learns what one level says of the trace. It says nothing if two subgroups have the same
+    /// root, and no other serves.
     pub(super) fn level(&self, ell: u32, source: &Source) -> Result<Option<Fact>, Error> {
         let (k, polynomials) = (self.k, self.k.polynomials());
         let evaluated;

@@ -90,7 +90,8 @@ impl<F: Field> Model<'_, F> {
         Err(NO_TRACE)
     }
 
-    /// Among others, each k of the layout whose trace kills the point. `None` if they are too many.
+    /// Returns a list that holds each k of the layout whose trace kills the point. `None` if they
+    /// are too many.
     fn matches(&self, sample: &Sample<F>, layout: &Layout) -> Result<Option<Vec<i128>>, Error> {
         let Sample { group, point, sign } = sample;
         let base = group.multiple(point, &(layout.step.clone() * -sign))?;
@@ -164,7 +165,7 @@ impl<F: Field> Walk<'_, F> {
         self.descend(&[start], &tables, reach, visit).map(drop)
     }
 
-    /// For each digit, its term, and the one that differs from it by A.
+    /// Returns, for each digit, its term, and the one that differs from it by A.
     fn terms(&self, set: &Digits) -> Result<Vec<[Step<F>; 2]>, Error> {
         let largest = set.digits.iter().map(|digit| digit.abs()).max();
         let count = set.prime.or(largest).unwrap_or(0) as usize + 1;

@@ -79,7 +79,7 @@ impl Strategy {
         self.facts.iter().find(|fact| fact.prime == prime)
     }
 
-    /// For each prime up to the first of which nothing is known, the next power.
+    /// Returns, for each prime up to the first of which nothing is known, the next power.
     fn schoof_offers<'s, 'a>(&self) -> Vec<Offer<'s, 'a>> {
         let mut offers = Vec::new();
         let primes = [2, 3]

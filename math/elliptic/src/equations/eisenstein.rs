@@ -11,9 +11,9 @@ use super::periods::Lattice;
 pub(super) struct Forms {
     /// The sum of ω⁻² over the lattice, in Hecke's form, which depends on no basis.
     pub(super) g2: Ball,
-    /// −15·Σ ω⁻⁴.
+    /// Holds −15·Σ ω⁻⁴.
     pub(super) a4: Ball,
-    /// −35·Σ ω⁻⁶.
+    /// Holds −35·Σ ω⁻⁶.
     pub(super) a6: Ball,
 }
 
@@ -21,7 +21,8 @@ pub(super) struct Forms {
 const GUARD_BITS: f64 = 8.0;
 
 impl Lattice {
-    /// `None` unless τ is clearly in or near the fundamental domain.
+    /// Sums the Eisenstein series. It gives `None` unless τ is clearly in or near the fundamental
+    /// domain.
     pub(super) fn forms(&self) -> Option<Forms> {
         let [first, second, third] = ratios(&self.tau)?;
         let square = first.square();
@@ -38,14 +39,14 @@ impl Lattice {
     }
 }
 
-/// a₄ and a₆ of the curve on which dx/2y has the periods (Z + τ·Z)·2π/`scale`, for a reduced τ.
+/// Returns a₄ and a₆ of the curve on which dx/2y has the periods (Z + τ·Z)·2π/`scale`, for a reduced τ.
 
 pub fn with_periods(scale: Ball, tau: Ball) -> Option<[Ball; 2]> {
     let Forms { a4, a6, .. } = Lattice { scale, tau }.forms()?;
     Some([a4, a6])
 }
 
-/// S₁/S₀, S₂/S₀ and S₃/S₀.
+/// Returns S₁/S₀, S₂/S₀ and S₃/S₀.
 fn ratios(tau: &Ball) -> Option<[Ball; 3]> {
     let bits = tau.bits();
     let q = tau.shifted(1).exp_pi_i();

@@ -32,7 +32,7 @@ const GUARD_BITS: u32 = 64;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Equations {
     ell: u32,
-    /// θ's polynomial, a4 and a6.
+    /// Holds θ's polynomial, a4 and a6.
     curve: [Vec<Integer>; 3],
     /// The coordinates of the first ℓ + 1 coefficients of U, V₄ and V₆.
     pub(crate) polynomials: [Vec<Integer>; 3],
@@ -82,7 +82,7 @@ impl Equations {
         bytes
     }
 
-    /// `None` if the bytes are damaged, or of another version.
+    /// Reads the stored form. It gives `None` if the bytes are damaged, or of another version.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (body, sum) = bytes.split_last_chunk()?;
         (checksum(body) == *sum).then_some(())?;

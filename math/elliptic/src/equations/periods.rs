@@ -12,7 +12,7 @@ use crate::curve::{Curve, Embedded};
 
 /// The lattice (Z + τ·Z)·ω, with τ in or near the fundamental domain.
 pub(crate) struct Lattice {
-    /// 2π/ω.
+    /// Holds 2π/ω.
     pub(crate) scale: Ball,
     pub(crate) tau: Ball,
 }
@@ -41,7 +41,7 @@ pub(crate) fn lattices(
 }
 
 impl Lattice {
-    /// `None` if the precision is too low.
+    /// Finds the periods of y² = x³ + a4·x + a6, unless the precision is too low.
     fn new(a4: &Ball, a6: &Ball) -> Option<Self> {
         let mut roots = cubic_roots(a4, a6);
         let gap = |i: usize| (&roots[(i + 1) % 3] - &roots[(i + 2) % 3]).log2_upper();
@@ -82,7 +82,7 @@ fn is_left(z: &Ball) -> bool {
     z.shifted(-size as i64).to_parts().0 < 0.0
 }
 
-/// By Cardano's formula, with the sign that cancels nothing.
+/// Solves x³ + a4·x + a6 by Cardano's formula, with the sign that cancels nothing.
 fn cubic_roots(a4: &Ball, a6: &Ball) -> [Ball; 3] {
     let (third, half) = (-a4 / 3, -a6.shifted(-1));
     let root = (half.square() - third.pow(3)).sqrt();
@@ -96,7 +96,7 @@ fn cubic_roots(a4: &Ball, a6: &Ball) -> [Ball; 3] {
     [Ball::from(1), unity.conjugate(), unity].map(|w| &first * &w + &second * w.conjugate())
 }
 
-/// M(1, √`square`). `None` unless each root is clearly in the right half-plane.
+/// Returns M(1, √`square`). `None` unless each root is clearly in the right half-plane.
 fn agm(square: &Ball) -> Option<Ball> {
     let principal_root = |z: &Ball| {
         let root = z.sqrt();

@@ -8,7 +8,7 @@ use g2euler_flint::balls::{Ball, BallPolynomial};
 use super::periods::Lattice;
 use crate::Error;
 
-/// U, V₄ and V₆, for some of the lattices.
+/// Holds U, V₄ and V₆, for some of the lattices.
 type Fractions = [BallPolynomial; 3];
 
 /// The element a + b·τ.
@@ -18,7 +18,7 @@ type Vector = [i64; 2];
 pub(super) struct Neighbours<'a> {
     lattice: &'a Lattice,
     ell: i64,
-    /// τ, roughly.
+    /// Holds τ, roughly.
     tau: (f64, f64),
 }
 
@@ -56,7 +56,7 @@ impl<'a> Neighbours<'a> {
         }
     }
 
-    /// About log₂ of the largest coefficient, from above. Nothing is proven by it.
+    /// Estimates log₂ of the largest coefficient, from above. Nothing is proven by it.
     pub(super) fn height(&self) -> f64 {
         let (ell, scale) = (self.ell as f64, self.lattice.scale.log2_upper());
         let root_bits = |v| {

@@ -8,7 +8,7 @@ use crate::folded::{Accumulator, folded_sum};
 use crate::ring::Pairs;
 use crate::{Field, Ring};
 
-/// F_p for any prime, on GMP's integers in `0..p`. It is slow, and the measure of the others.
+/// This is F_p for any prime, on GMP's integers in `0..p`. It is slow, and the measure of the others.
 #[derive(Clone, Debug)]
 pub struct BigField {
     p: Integer,

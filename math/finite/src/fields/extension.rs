@@ -20,12 +20,12 @@ const INLINE: usize = 6;
 
 type Coefficients<F> = SmallVec<[<F as Ring>::Elem; INLINE]>;
 
-/// `base[x] / (modulus)`. An element is its coefficients, as many as the modulus's degree.
+/// This is `base[x] / (modulus)`. An element is its coefficients, as many as the modulus's degree.
 #[derive(Clone, Debug)]
 pub struct Extension<F: Field> {
     base: F,
     modulus: Vec<F::Elem>,
-    /// For each j, the coefficients of x^j in x^r, …, x^(2r−2).
+    /// Holds, for each j, the coefficients of x^j in x^r, …, x^(2r−2).
     folding: Vec<F::Elem>,
     packed: Option<Folding>,
     /// `frobenius[j][i]` is the coefficient of x^j in x^(p·i).

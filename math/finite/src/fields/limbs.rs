@@ -8,7 +8,7 @@ use crate::ring::Pairs;
 
 pub(crate) const MOST_LIMBS: usize = 9;
 
-/// Least significant first, with zeros past the length of p.
+/// The words of a number come least significant first, with zeros past the length of p.
 pub(super) type Limbs = [u64; MOST_LIMBS];
 
 /// A number of twice as many words as p: the low half, then the high one.
@@ -65,7 +65,7 @@ impl Montgomery {
         with_limbs!(self.limbs, multimodular.convolve(a, b, range))
     }
 
-    /// `a`, with a carry above its top word, less p if that is not negative.
+    /// Returns `a`, with a carry above its top word, less p if that is not negative.
     #[inline(always)]
     fn correct<const K: usize>(&self, a: Limbs, carry: bool) -> Limbs {
         let (mut less, mut borrow) = (a, false);

@@ -21,7 +21,7 @@ pub struct Quadratic<F: Field> {
 }
 
 impl<F: Field> Quadratic<F> {
-    /// `base[x] / (x² + linear·x + constant)`, for an irreducible polynomial.
+    /// Makes `base[x] / (x² + linear·x + constant)`, for an irreducible polynomial.
     pub fn new(base: F, constant: F::Elem, linear: F::Elem) -> Self {
         let shift = base
             .div(&linear, &base.from_i64(-2))

@@ -27,7 +27,7 @@ impl TwoWords {
         Self { p, inverse }
     }
 
-    /// For `a < p` and `b ≤ p`.
+    /// Returns `a − b` modulo p, for `a < p` and `b ≤ p`.
     #[inline(always)]
     fn difference(&self, a: u128, b: u128) -> u128 {
         let (difference, borrow) = a.overflowing_sub(b);

@@ -23,12 +23,12 @@ use crate::{Field, Ring};
 /// words, and for more.
 const FLINT_LENGTHS: [usize; 2] = [20, 8];
 
-/// F_p for an odd prime of 2 to `N` words, `N ≤ 9`. With k the number of words of p, the element x
-/// is stored as `x·2^(64k) mod p` (Montgomery's form), least significant word first.
+/// This is F_p for an odd prime of 2 to `N` words, `N ≤ 9`. With k the number of words of p, the
+/// element x is stored as `x·2^(64k) mod p` (Montgomery's form), least significant word first.
 #[derive(Clone)]
 pub struct WideField<const N: usize> {
     arithmetic: Montgomery,
-    /// Used in its place where `N` is 2.
+    /// This takes the place of `arithmetic` where `N` is 2.
     two_words: TwoWords,
     one: [u64; N],
     radix_squared: [u64; N],
@@ -76,7 +76,7 @@ fn to_limbs<const N: usize>(n: &Integer) -> [u64; N] {
 }
 
 impl<const N: usize> WideField<N> {
-    /// `None` unless `p` is odd and has 2 to `N` words. That it is prime is the caller's affair.
+    /// Makes the field, if `p` is odd and has 2 to `N` words. That it is prime is the caller's affair.
     pub fn new(p: &Integer) -> Option<Self> {
         let limbs = p.significant_digits::<u64>();
         if p.is_even() || p.is_negative() || limbs > N.min(MOST_LIMBS) {
@@ -108,7 +108,7 @@ impl<const N: usize> WideField<N> {
         Integer::from_digits(&self.reduce(a), Order::Lsf)
     }
 
-    /// `words / 2^(64k) mod p`.
+    /// Returns `words / 2^(64k) mod p`.
     fn reduce(&self, words: &[u64]) -> [u64; N] {
         resized(&self.arithmetic.finish([resized(words), [0; MOST_LIMBS]]))
     }

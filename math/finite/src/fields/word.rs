@@ -16,7 +16,8 @@ use crate::{Field, Ring};
 /// From this length of the shorter factor on, FLINT's products beat the schoolbook's.
 const FLINT_LENGTH: usize = 24;
 
-/// F_p for an odd prime below 2^64. The element x is stored as `x·2^64 mod p` (Montgomery's form).
+/// This is F_p for an odd prime below 2^64. The element x is stored as `x·2^64 mod p` (Montgomery's
+/// form).
 #[derive(Clone, Copy, Debug)]
 pub struct WordField {
     p: u64,
@@ -28,7 +29,7 @@ pub struct WordField {
 }
 
 impl WordField {
-    /// `None` unless `p` is odd and above 1. That it is prime is the caller's affair.
+    /// Makes the field, if `p` is odd and above 1. That it is prime is the caller's affair.
     pub fn new(p: u64) -> Option<Self> {
         if p < 3 || p.is_multiple_of(2) {
             return None;
@@ -63,7 +64,7 @@ impl WordField {
         self.reduce(0, a)
     }
 
-    /// `(high·2^64 + low) / 2^64 mod p`, for `high < p`.
+    /// Returns `(high·2^64 + low) / 2^64 mod p`, for `high < p`.
     #[inline]
     fn reduce(&self, high: u64, low: u64) -> u64 {
         let multiple = u128::from(low.wrapping_mul(self.p_inverse)) * u128::from(self.p);
@@ -198,7 +199,7 @@ impl Field for WordField {
         *a
     }
 
-    /// By Jacobi's symbol. The factor 2^64 is a square, and does not matter.
+    /// Computes Jacobi's symbol. The factor 2^64 is a square, and does not matter.
     fn is_square(&self, a: &u64) -> bool {
         let (mut top, mut bottom, mut flips) = (*a, self.p, 0);
         while top != 0 {

@@ -39,7 +39,7 @@ impl<'a> Barrett<'a> {
             }
     }
 
-    /// From −m and `⌊x^(2n−1)/m⌋`. `None` if n is too large.
+    /// Takes −m and `⌊x^(2n−1)/m⌋`. `None` if n is too large.
     pub(crate) fn new(field: Packed<'a>, negated: &[u64], reciprocal: &[u64]) -> Option<Self> {
         let degree = reciprocal.len() / field.width();
         let (shape, terms) = (Shape::new(&field, degree), MOST_PAIRS * degree);

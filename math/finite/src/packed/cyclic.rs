@@ -161,7 +161,8 @@ impl<'a> Cyclic<'a> {
         self.collect(&planes, range)
     }
 
-    /// The same from the factors. Equal ones are transformed once.
+    /// Returns the coefficients in `range` of a sum of products, from the factors themselves. Equal
+    /// ones are transformed once.
     pub(super) fn sum_of_products(
         &self,
         pairs: &[[Cow<[u64]>; 2]],

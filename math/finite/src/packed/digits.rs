@@ -100,7 +100,7 @@ pub(super) struct Modulus<const D: usize> {
     pub(super) limbs: usize,
     /// A sum over R is below `2^(doublings+1)·p`.
     pub(super) doublings: usize,
-    /// `2^doublings·p`.
+    /// Holds `2^doublings·p`.
     pub(super) multiple: Digits<D>,
 }
 
@@ -115,7 +115,7 @@ impl<const D: usize> Modulus<D> {
         }
     }
 
-    /// `sum/2^(52·steps)`, for a sum below `2^(52·steps)·p`.
+    /// Returns `sum/2^(52·steps)`, for a sum below `2^(52·steps)·p`.
     #[inline(always)]
     pub(super) fn reduce(&self, mut sum: Columns, steps: usize) -> Digits<D> {
         self.clear(&mut sum, steps);
@@ -124,7 +124,8 @@ impl<const D: usize> Modulus<D> {
         less(digits, &self.p, &self.p)
     }
 
-    /// `sum/R`: the element, as the field stores it, of a sum of products of stored elements.
+    /// Returns `sum/R`. That takes a sum of products of stored elements to an element as the field
+    /// stores it.
     #[inline(always)]
     pub(super) fn finish(&self, sum: Columns) -> Digits<D> {
         let mut digits = match D == 1 || D == 2 && self.limbs == 1 {
@@ -178,7 +179,7 @@ impl<const D: usize> Modulus<D> {
     }
 }
 
-/// `a − b`, plus `back` where that is negative. The digits of `a` may be too large.
+/// Returns `a − b`, plus `back` where that is negative. The digits of `a` may be too large.
 #[inline(always)]
 fn less<const D: usize>(mut a: Digits<D>, b: &Digits<D>, back: &Digits<D>) -> Digits<D> {
     let mut top = ZERO;

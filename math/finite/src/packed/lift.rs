@@ -22,14 +22,14 @@ thread_local! {
     static KEPT: RefCell<Vec<Arc<Recombination>>> = const { RefCell::new(Vec::new()) };
 }
 
-/// `Σ yᵢ·M/qᵢ` and `Σ yᵢ`.
+/// Holds `Σ yᵢ·M/qᵢ` and `Σ yᵢ`.
 type Sum = (Columns, Vector);
 
 pub(super) struct Recombination {
     p: u128,
-    /// For each prime, and each number of layers, `2^(52−layers)·(M/qᵢ)⁻¹`.
+    /// Holds, for each prime, and each number of layers, `2^(52−layers)·(M/qᵢ)⁻¹`.
     scales: Vec<[[u64; 2]; MOST_LAYERS + 1]>,
-    /// `M/qᵢ`, and `−M`. Each is times `2^104/R`, modulo p.
+    /// Holds `M/qᵢ`, and `−M`. Each is times `2^104/R`, modulo p.
     cofactors: Vec<Constant>,
     minus_whole: Constant,
 }
@@ -95,7 +95,7 @@ impl Recombination {
         *total = *total + y;
     }
 
-    /// `x/R mod p`.
+    /// Returns `x/R mod p`.
     #[inline(always)]
     pub(super) fn number<const D: usize>(
         &self,

@@ -29,7 +29,8 @@ pub(crate) struct Matrix<'a> {
     /// An even number.
     height: usize,
     columns: usize,
-    /// By panel of eight columns, coordinate, row and digit. The last panel stays zero.
+    /// The entries are ordered by panel of eight columns, coordinate, row and digit. The last panel
+    /// stays zero.
     entries: Buffer,
     /// The first term for a row of zeros.
     excess: OnceLock<Vec<u64>>,
@@ -113,7 +114,7 @@ impl<'a> Matrix<'a> {
         products
     }
 
-    /// For all the panels.
+    /// Returns the first term of the product of each row, which all the panels share.
     fn first_terms(&self, rows: &[&[u64]]) -> Vec<Vec<u64>> {
         let (field, height) = (self.field, self.height);
         let row_words = field.degree * height * field.prime.digits;

@@ -55,7 +55,7 @@ const MOST_DEGREE: usize = 128;
 pub struct Packed<'a> {
     prime: &'a Prime,
     degree: usize,
-    /// For each j, the coefficients of t^j in t^r, …, t^(2r−2).
+    /// Holds, for each j, the coefficients of t^j in t^r, …, t^(2r−2).
     folding: &'a [Constant],
 }
 
@@ -80,7 +80,7 @@ fn number(words: &[u64]) -> u128 {
 }
 
 impl Prime {
-    /// `None` without the instructions. `p` is odd.
+    /// Computes the constants. It gives `None` without the instructions. `p` is odd.
     pub(crate) fn new(p: u128) -> Option<Self> {
         let ifma = Ifma::detect()?;
         let bits = p.ilog2() as usize + 1;

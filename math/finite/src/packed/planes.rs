@@ -11,7 +11,7 @@ use super::digits::{load, store};
 /// Single words move in pieces of this many for each plane, which stay in the cache.
 const ROUNDS: usize = 128;
 
-/// For each vector made and each vector drawn on, the indices for [`Vector::pick`].
+/// Holds, for each vector made and each vector drawn on, the indices for [`Vector::pick`].
 type Shuffle<const WAYS: usize> = [[[u64; LANES]; WAYS]; WAYS];
 
 /// The shuffle that deals words into planes, or collects them from planes whose lanes are reversed.

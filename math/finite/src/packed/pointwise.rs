@@ -145,7 +145,7 @@ struct Terms<'s> {
 }
 
 impl Terms<'_> {
-    /// Those of x^i and x^(total−i), for each i of `powers`.
+    /// Adds the products of the coefficients of x^i and x^(total−i), for each i of `powers`.
     #[inline(always)]
     fn add_to(&self, sums: &mut Sums, powers: Range<usize>, total: usize) {
         let (r, Range { start, end }) = (self.degree, self.coordinates.clone());

@@ -13,7 +13,7 @@ impl Packed<'_> {
         (pairs + 1) * self.degree <= MOST_TERMS && len >= LANES
     }
 
-    /// `out[i] = Σ a[i]·b[i]`.
+    /// Sets `out[i] = Σ a[i]·b[i]`.
     pub(crate) fn dot_rows(&self, pairs: &[(&[u64], &[u64])], out: &mut [u64]) {
         match self.degree {
             1 => with_digits!(self, D => self.prime_rows::<D>(pairs, out)),

@@ -28,9 +28,9 @@ pub(super) static PRIMES: LazyLock<[SmallPrime; MOST_PRIMES]> = LazyLock::new(||
 
 pub(super) struct SmallPrime {
     pub(super) field: WordField,
-    /// `1/q mod 2^64`.
+    /// Holds `1/q mod 2^64`.
     inverse: u64,
-    /// 2^50 and 2^100.
+    /// Holds 2^50 and 2^100.
     pub(super) weights: [[u64; 2]; 2],
     twiddles: [OnceLock<Twiddles>; MOST_LAYERS + 1],
 }
@@ -48,7 +48,7 @@ impl Twiddles {
         self.run::<N, 1>(j)[0]
     }
 
-    /// The same for `COUNT` numbers from `j` on.
+    /// Returns what [`Self::get`] does, for `COUNT` numbers from `j` on.
     #[inline(always)]
     pub(super) fn run<const N: usize, const COUNT: usize>(&self, j: usize) -> [Factor; COUNT] {
         let range = N * j..N * j + N * COUNT;
@@ -122,7 +122,7 @@ pub(super) struct Residues {
     pub(super) twice: Vector,
     negated: Vector,
     inverse: Vector,
-    /// `2^50 − q`, which is below 2^34.
+    /// Holds `2^50 − q`, which is below 2^34.
     deficit: Vector,
 }
 
@@ -149,7 +149,7 @@ impl Residues {
         factor.times(a, self.negated)
     }
 
-    /// `low/2^52 + high`, below 2q.
+    /// Returns `low/2^52 + high`, below 2q.
     #[inline(always)]
     pub(super) fn reduce(&self, low: Vector, high: Vector) -> Vector {
         let multiple = ZERO.plus_high(ZERO.plus_low(low, self.inverse), self.q);

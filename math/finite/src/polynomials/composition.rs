@@ -55,7 +55,7 @@ impl<'r, 'a, F: Field> Composer<'r, 'a, F> {
         }
     }
 
-    /// `poly(element)`.
+    /// Returns `poly(element)`.
     pub fn substitute(&self, poly: &[F::Elem]) -> Poly<F> {
         let (ring, count) = (self.ring, self.giants.len());
         let chunks = Vec::from_iter(poly.chunks(self.steps));
@@ -73,8 +73,8 @@ impl<'r, 'a, F: Field> Composer<'r, 'a, F> {
 }
 
 impl<F: Field> Quotient<'_, F> {
-    /// For each `(weight, count)`, the sequence `L(weight·element^i)` for `i < count`, where L
-    /// takes the coefficient of the highest power of x.
+    /// Returns, for each `(weight, count)`, the sequence `L(weight·element^i)` for `i < count`,
+    /// where L takes the coefficient of the highest power of x.
     pub fn power_projections(
         &self,
         element: &Poly<F>,

@@ -70,7 +70,7 @@ impl<F: Field> Polynomials<'_, F> {
         self.div_rem(a, b).1
     }
 
-    /// `a − quotient·b`, which is known to have lower degree than `b`.
+    /// Returns `a − quotient·b`, which is known to have lower degree than `b`.
     pub(super) fn remainder_given(
         &self,
         a: &[F::Elem],

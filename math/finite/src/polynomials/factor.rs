@@ -59,7 +59,7 @@ impl<F: Field> Polynomials<'_, F> {
         factors
     }
 
-    /// For each degree that occurs, in increasing order, the product of the distinct monic
+    /// Returns, for each degree that occurs, in increasing order, the product of the distinct monic
     /// irreducible factors of that degree.
     pub fn distinct_degree_factors(&self, a: &[F::Elem]) -> Vec<(usize, Poly<F>)> {
         let Some(ring) = Quotient::new(self.field, a) else {

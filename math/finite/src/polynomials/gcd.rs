@@ -39,7 +39,7 @@ impl<F: Field> Polynomials<'_, F> {
         *a = self.trimmed(std::mem::take(a));
     }
 
-    /// `(g, s, t)` with `g = s·a + t·b` the monic gcd.
+    /// Returns `(g, s, t)` with `g = s·a + t·b` the monic gcd.
     pub fn xgcd(&self, a: &[F::Elem], b: &[F::Elem]) -> (Poly<F>, Poly<F>, Poly<F>) {
         let (gcd, mut cofactors) = self.bezout([a, b], &[1, 0]);
         (gcd, cofactors.remove(1), cofactors.remove(0))

@@ -7,12 +7,12 @@ use crate::Field;
 pub struct Progression<'a, F: Field> {
     field: &'a F,
     points: Vec<F::Elem>,
-    /// `r^(i(i−1)/2)`, for twice as many i as there are points.
+    /// Holds `r^(i(i−1)/2)`, for twice as many i as there are points.
     chirp: Vec<F::Elem>,
     inverse_chirp: Vec<F::Elem>,
     /// The monic polynomial M with these roots.
     vanishing: Poly<F>,
-    /// `1/M′` at each point.
+    /// Holds `1/M′` at each point.
     weights: Vec<F::Elem>,
 }
 
@@ -26,7 +26,7 @@ fn running_products<F: Field>(k: &F, factors: impl Iterator<Item = F::Elem>) -> 
 }
 
 impl<'a, F: Field> Progression<'a, F> {
-    /// `count` points, at least one. `None` unless the order of `ratio` is above `count`.
+    /// Makes `count` points, at least one. `None` unless the order of `ratio` is above `count`.
     pub fn new(field: &'a F, ratio: &F::Elem, count: usize) -> Option<Self> {
         let k = field;
         let powers_of =

@@ -123,7 +123,7 @@ impl<'a, F: Field> Polynomials<'a, F> {
         terms.reduce(|a, b| self.add(&a, &b)).unwrap_or_default()
     }
 
-    /// `a·b mod x^len`.
+    /// Returns `a·b mod x^len`.
     pub fn mul_low(&self, a: &[F::Elem], b: &[F::Elem], len: usize) -> Poly<F> {
         if a.is_empty() || b.is_empty() {
             return Vec::new();
@@ -131,7 +131,7 @@ impl<'a, F: Field> Polynomials<'a, F> {
         self.trimmed(self.field.convolve(a, b, 0..len.min(a.len() + b.len() - 1)))
     }
 
-    /// `a` over its leading coefficient; zero stays zero.
+    /// Returns `a` over its leading coefficient; zero stays zero.
     pub fn monic(&self, a: &[F::Elem]) -> Poly<F> {
         a.last()
             .and_then(|lead| self.field.inv(lead))
@@ -156,12 +156,12 @@ impl<'a, F: Field> Polynomials<'a, F> {
         )
     }
 
-    /// `[even, odd]`, with `a(x) = even(x²) + x·odd(x²)`.
+    /// Returns `[even, odd]`, with `a(x) = even(x²) + x·odd(x²)`.
     pub fn even_and_odd(&self, a: &[F::Elem]) -> [Poly<F>; 2] {
         [0, 1].map(|start| self.trimmed(a.iter().skip(start).step_by(2).cloned().collect()))
     }
 
-    /// `a(x + shift)`.
+    /// Returns `a(x + shift)`.
     pub fn shift(&self, a: &[F::Elem], shift: &F::Elem) -> Poly<F> {
         let k = self.field;
         if a.len() > 32 {
@@ -207,7 +207,7 @@ impl<'a, F: Field> Polynomials<'a, F> {
         }
     }
 
-    /// `(c·x + d)^degree · form((a·x + b)/(c·x + d))`, where `form` has at most that degree.
+    /// Returns `(c·x + d)^degree · form((a·x + b)/(c·x + d))`, where `form` has at most that degree.
     pub fn transform(
         &self,
         form: &[F::Elem],

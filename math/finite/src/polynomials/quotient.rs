@@ -10,7 +10,7 @@ use crate::{Field, Ring};
 pub struct Quotient<'a, F: Field> {
     pub(super) polys: Polynomials<'a, F>,
     modulus: Poly<F>,
-    /// `⌊x^(2n−1) / modulus⌋`, for Barrett's reduction.
+    /// Holds `⌊x^(2n−1) / modulus⌋`, for Barrett's reduction.
     reciprocal: Vec<F::Elem>,
     packed: Option<Barrett<'a>>,
 }
@@ -23,7 +23,7 @@ pub struct Multiplier<F: Field> {
 }
 
 impl<'a, F: Field> Quotient<'a, F> {
-    /// `None` if the modulus is constant.
+    /// Makes the ring, unless the modulus is constant.
     pub fn new(field: &'a F, modulus: &[F::Elem]) -> Option<Self> {
         let polys = field.polynomials();
         let modulus = Some(polys.monic(modulus)).filter(|monic| monic.len() > 1)?;
@@ -181,7 +181,7 @@ impl<'a, F: Field> Quotient<'a, F> {
         })
     }
 
-    /// `x^q`, where q is the order of the field.
+    /// Returns `x^q`, where q is the order of the field.
     pub fn frobenius(&self) -> Poly<F> {
         self.generator_pow(&self.field().order())
     }

@@ -22,7 +22,7 @@ impl<'a, F: Field> Series<'a, F> {
             .trimmed(a[..a.len().min(self.precision)].to_vec())
     }
 
-    /// `1/√a` with constant term 1, for `a(0) = 1` in odd characteristic.
+    /// Returns `1/√a` with constant term 1, for `a(0) = 1` in odd characteristic.
     pub fn inv_sqrt(&self, a: &[F::Elem]) -> Option<Poly<F>> {
         let k = self.polys.field;
         if self.precision == 1 {

@@ -36,7 +36,7 @@ impl Ball {
         computed!(self.bits(), acb_lgamma(&self.raw, self.precision()))
     }
 
-    /// ζ(n) for n > 1, and Euler's constant for n = 1.
+    /// Returns ζ(n) for n > 1, and Euler's constant for n = 1.
     pub fn zeta_or_gamma(n: u32, bits: u32) -> Self {
         let mut result = Self::zero(bits);
         let (precision, real) = (result.precision(), &raw mut result.raw.real);

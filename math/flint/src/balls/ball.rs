@@ -56,7 +56,7 @@ impl Ball {
         computed!(bits, acb_const_pi(bits.max(LEAST_BITS).into()))
     }
 
-    /// exp(2πi/`order`), or 1 if that is zero.
+    /// Returns exp(2πi/`order`), or 1 if that is zero.
     pub fn root_of_unity(order: u32, bits: u32) -> Self {
         computed!(
             bits,
@@ -164,7 +164,7 @@ impl Ball {
         }
     }
 
-    /// exp(πi·self).
+    /// Returns exp(πi·self).
     pub fn exp_pi_i(&self) -> Self {
         computed!(self.bits, acb_exp_pi_i(&self.raw, self.precision()))
     }
@@ -199,7 +199,7 @@ impl Drop for Ball {
     }
 }
 
-/// The same centre and radii, which does not make the enclosed numbers equal.
+/// Equal balls have the same centre and radii, which does not make the enclosed numbers equal.
 impl PartialEq for Ball {
     fn eq(&self, other: &Self) -> bool {
         // SAFETY: both balls are initialized.

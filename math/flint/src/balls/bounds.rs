@@ -22,7 +22,7 @@ macro_rules! magnitude {
 pub(super) use magnitude;
 
 impl Magnitude {
-    /// `mantissa·2^exponent`.
+    /// Makes the bound `mantissa·2^exponent`.
     pub(super) fn new(mantissa: usize, exponent: i64) -> Self {
         magnitude!(mag_set_ui_2exp_si(mantissa as sys::ulong, exponent))
     }
@@ -80,12 +80,12 @@ impl Ball {
         unsafe { sys::acb_overlaps(&self.raw, &other.raw) != 0 }
     }
 
-    /// log₂ of an upper bound on the absolute value.
+    /// Returns log₂ of an upper bound on the absolute value.
     pub fn log2_upper(&self) -> f64 {
         magnitude!(acb_get_mag(&self.raw)).log2()
     }
 
-    /// log₂ of an upper bound on the distance from the centre.
+    /// Returns log₂ of an upper bound on the distance from the centre.
     pub fn log2_radius(&self) -> f64 {
         if self.is_finite() {
             self.radius().log2()

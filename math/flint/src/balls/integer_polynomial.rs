@@ -23,7 +23,7 @@ fn large(word: sys::fmpz) -> Option<*mut gmp::mpz_t> {
     (word >> 62 == 1).then_some((word << 2) as *mut gmp::mpz_t)
 }
 
-/// Those of an absolute value, low first.
+/// These are the limbs of an absolute value, low first.
 pub(super) enum Limbs<'a> {
     One([u64; 1]),
     Many(&'a [u64]),

@@ -17,7 +17,8 @@ impl Ball {
         self.with_bits(self.bits() / 2 + 16).centre()
     }
 
-    /// `self`·(1 + `correction` + O(`error`²)), where the O has the constant 2 if `error` is below 1/2.
+    /// Returns `self`·(1 + `correction` + O(`error`²)), where the O has the constant 2 if `error`
+    /// is below 1/2.
     fn corrected(&self, correction: &Self, error: &Self) -> Option<Self> {
         let (log2_error, half) = (error.log2_upper(), self.bits() / 2 + 16);
         let result = self + self.with_bits(half) * correction.with_bits(half);

@@ -11,7 +11,7 @@ use super::integer_polynomial::IntegerPolynomial;
 use super::truncated::{Product, Truncated};
 use super::{Ball, vector};
 
-/// In bytes that are read. Sums of such exponents do not overflow.
+/// An exponent that is read from bytes may be this large. Sums of such exponents do not overflow.
 const LARGEST_EXPONENT: i64 = 1 << 40;
 
 /// The polynomials P over C with ‖P − (real + i·imaginary)·2^exponent‖ ≤ error. The norm is the sum
@@ -63,7 +63,7 @@ impl BallPolynomial {
         }
     }
 
-    /// log₂ of a bound on the error of each coefficient.
+    /// Returns log₂ of a bound on the error of each coefficient.
     pub fn log2_error(&self) -> f64 {
         self.error.log2()
     }
@@ -76,7 +76,7 @@ impl BallPolynomial {
         }
     }
 
-    /// log₂ of a bound on the sum of the absolute values of the coefficients.
+    /// Returns log₂ of a bound on the sum of the absolute values of the coefficients.
     pub fn log2_norm(&self) -> f64 {
         self.norm().plus(&self.error).log2()
     }
@@ -88,7 +88,7 @@ impl BallPolynomial {
         quickly.unwrap_or_else(|| self.mul_in_blocks(other, bits, u64::MAX))
     }
 
-    /// The same by FLINT, from products of about `most_product_bits` bits or fewer, to save memory.
+    /// Multiplies by FLINT, from products of about `most_product_bits` bits or fewer, to save memory.
     pub fn mul_in_blocks(&self, other: &Self, bits: u32, most_product_bits: u64) -> Self {
         let (left, right) = (
             [&self.real, &self.imaginary],

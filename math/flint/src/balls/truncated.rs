@@ -36,7 +36,8 @@ struct Blocks {
 }
 
 impl Blocks {
-    /// a·b/2^`shift`, and a bound on the norm of its error. A long one is cut by Karatsuba's method.
+    /// Returns a·b/2^`shift`, and a bound on the norm of its error. A long one is cut by
+    /// Karatsuba's method.
     fn product(&self, a: &IntegerPolynomial, b: &IntegerPolynomial) -> (IntegerPolynomial, usize) {
         let len = a.len() + b.len();
         if len as u64 * (a.bits() + b.bits()) as u64 <= self.most_product_bits

@@ -28,7 +28,7 @@ const EFFORTS: [(u64, u64); 32] = [
     (18_000, 87), (22_000, 102), (26_000, 117), (30_000, 131), (40_000, 146), (50_000, 161), (60_000, 175), (70_000, 190),
 ];
 
-/// |n| as a product of powers.
+/// This is |n| as a product of powers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct PartialFactorization {
     /// Probable primes with their exponents, ascending.

@@ -15,7 +15,7 @@ pub fn conway_polynomial(p: u64, degree: u16) -> Option<Vec<Integer>> {
     (found != 0).then(|| coefficients.into_iter().map(Integer::from).collect())
 }
 
-/// F_p\[x\]/(modulus). Results are ascending, in `0..p`, and have no trailing zeros.
+/// This is F_p\[x\]/(modulus). Results are ascending, in `0..p`, and have no trailing zeros.
 #[derive(Clone, Copy)]
 pub struct QuotientRing<'a> {
     p: &'a Integer,
@@ -44,7 +44,7 @@ impl<'a> QuotientRing<'a> {
         product.coefficients()
     }
 
-    /// `a` to the power of the absolute value of `exponent`.
+    /// Returns `a` to the power of the absolute value of `exponent`.
     pub fn pow(self, a: &[Integer], exponent: &Integer) -> Vec<Integer> {
         let (context, exponent) = (Context::new(self.p), Fmpz::from(&*exponent.as_abs()));
         let [mut power, a, m] = [&[], a, self.modulus].map(|c| context.polynomial(c));

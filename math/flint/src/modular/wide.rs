@@ -26,7 +26,7 @@ unsafe impl Send for WideModulus {}
 unsafe impl Sync for WideModulus {}
 
 impl WideModulus {
-    /// `None` unless there are 2 to 16 limbs, least significant first, and the last is not zero.
+    /// Makes the modulus from 2 to 16 limbs, least significant first, of which the last is not zero.
     pub fn new(limbs: &[u64]) -> Option<Self> {
         let _guard = CONSTRUCTION.lock();
         let mut context = gr_ctx_struct::default();

@@ -60,7 +60,7 @@ pub struct Batch {
     pending: Vec<(u32, u32)>,
 }
 
-/// The most entries for this many bytes.
+/// Returns the most entries that fit in this many bytes.
 pub fn capacity(bytes: u64) -> u64 {
     (bytes.max(LEAST_BYTES) / BYTES_PER_ENTRY).min(0xf000_0000)
 }

@@ -263,7 +263,7 @@ impl Equations {
         Self { header, stored }
     }
 
-    /// Those of a special level.
+    /// Makes the equations of a special level from its blocks.
     pub(crate) fn of_blocks(level: &Level, blocks: &[Vec<u8>]) -> Self {
         let header = Header {
             level: level.clone(),
@@ -304,7 +304,7 @@ impl Equations {
             .map_or_else(|shared| shared.bytes.clone(), |stored| stored.bytes)
     }
 
-    /// [`Self::from_vec`], of a copy.
+    /// Copies the stored form, and reads it as [`Self::from_vec`] does.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, FormatError> {
         Self::from_vec(bytes.to_vec())
     }

@@ -38,7 +38,7 @@ pub(crate) struct Header {
     pub(crate) level: Level,
     pub(crate) field_degree: usize,
     pub(crate) is_proven: bool,
-    /// Of all the coordinates.
+    /// All the coordinates share this denominator.
     pub(crate) denominator: Integer,
     /// The roots are divided by this, which shortens them.
     pub(crate) root_divisor: Integer,
@@ -48,7 +48,7 @@ pub(crate) struct Header {
     pub(crate) pairing: Option<Pairing>,
 }
 
-/// For a surface that is known by its invariants only, what the N_i mean: see `covariants`.
+/// This says what the N_i mean, for a surface that is known by its invariants only: see `covariants`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pairing {
     /// The coordinates of I2, I4, I6 and I10.
@@ -69,8 +69,8 @@ impl Equations {
         self.header.is_proven
     }
 
-    /// U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the powers of
-    /// the field's integral generator: over Q, one integer.
+    /// Returns U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the
+    /// powers of the field's integral generator: over Q, one integer.
     pub fn polynomials(&self) -> Vec<Vec<Vec<Rational>>> {
         (0..POLYNOMIALS)
             .map(|index| self.polynomial(index))

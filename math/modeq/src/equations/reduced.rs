@@ -152,7 +152,7 @@ impl ReducedEquations {
         self.is_proven
     }
 
-    /// U, which is monic, with its roots divided by a constant.
+    /// Returns U, which is monic, with its roots divided by a constant.
     pub fn root_polynomial<F: Field>(&self, field: &F) -> Vec<F::Elem> {
         self.polynomial(field, 0)
     }
@@ -179,8 +179,8 @@ impl ReducedEquations {
         self.sextic_of(field, sextic, values)
     }
 
-    /// [`Self::codomain`] at the root of `factor`, an irreducible factor of U. Each coefficient is a
-    /// polynomial in that root, of lower degree than `factor`.
+    /// Returns [`Self::codomain`] at the root of `factor`, an irreducible factor of U. Each
+    /// coefficient is a polynomial in that root, of lower degree than `factor`.
     pub fn codomain_at_factor<F: Field>(
         &self,
         field: &F,

@@ -58,7 +58,7 @@ impl std::fmt::Debug for Residues {
 /// The powers of 2⁶⁴ mod p, as far as they have been needed.
 struct Powers<'a> {
     p: &'a Integer,
-    /// For each word of p, that word of every power.
+    /// Holds, for each word of p, that word of every power.
     columns: Vec<Vec<u64>>,
     next: Integer,
     scratch: Integer,

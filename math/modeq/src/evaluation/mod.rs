@@ -62,8 +62,9 @@ impl Evaluator {
         }
     }
 
-    /// For more levels of a surface that has these equations. The proof of its real multiplication,
-    /// which can take seconds, is not made again if they include a Hilbert level.
+    /// Makes an evaluator for more levels of a surface that has these equations. The proof of its
+    /// real multiplication, which can take seconds, is not made again if they include a Hilbert
+    /// level.
     pub fn continuing<'a>(
         surface: &Surface,
         mut earlier: impl Iterator<Item = &'a Equations>,

@@ -90,7 +90,8 @@ impl Part {
     }
 }
 
-/// At one place. A member has at most two lattices, so no part is empty.
+/// Returns the most parts that a level can have at one place. A member has at most two lattices, so
+/// no part is empty.
 fn most_parts(level: &Level) -> u32 {
     (level.degree() / 2) as u32
 }
@@ -100,7 +101,7 @@ pub struct Assembly {
     surface: Surface,
     level: Level,
     variables: Variables,
-    /// For each place: its plan, and the fractional bits that it needs.
+    /// Holds the plan of each place, and the fractional bits that it needs.
     plans: Vec<(Plan, f64)>,
     nodes: Vec<(Part, Option<Node>)>,
 }
@@ -122,7 +123,8 @@ impl Assembly {
         Ok(())
     }
 
-    /// `None` unless the node is accurate enough, and is that of the lattices that we have in this part.
+    /// Reads the node of a part, if it is accurate enough, and is that of the lattices that we have
+    /// in this part.
     fn read(&self, part: &Part, mut body: &[u8]) -> Option<Node> {
         let (plan, fraction_bits) = &self.plans[part.place as usize];
         let range = part.range(plan);

@@ -26,12 +26,12 @@ impl RootsOfUnity {
         (index, 2 * (exponent % self.ell), 0)
     }
 
-    /// The same times i and the sine.
+    /// Returns the factor of `index` times i and the sine of `exponent`.
     fn sine(&self, index: usize, exponent: usize) -> Term {
         (index, 2 * (exponent % self.ell) + 1, 1)
     }
 
-    /// ζ^`exponent`·`plus` + ζ^−`exponent`·`minus`.
+    /// Returns ζ^`exponent`·`plus` + ζ^−`exponent`·`minus`.
     pub(super) fn opposite_turns(&self, exponent: usize, plus: &Ball, minus: &Ball) -> Ball {
         let factors = Factors::new(vec![plus + minus, plus - minus], self.bits);
         factors.dot(
@@ -40,7 +40,7 @@ impl RootsOfUnity {
         )
     }
 
-    /// Σ ζ^{c·j²}·`terms`[j], for each c that `is_wanted`. There are at most (ℓ + 1)/2 terms.
+    /// Returns Σ ζ^{c·j²}·`terms`[j], for each c that `is_wanted`. There are at most (ℓ + 1)/2 terms.
     ///
     /// The sums of c and −c share their cosines and sines, and so do the terms with opposite j².
     pub(super) fn quadratic_sums(&self, terms: &[Ball], is_wanted: &[bool]) -> Vec<Option<Ball>> {

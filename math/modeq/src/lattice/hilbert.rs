@@ -21,7 +21,7 @@ fn plus(a: &Vector, multiple: i64, b: &Vector) -> Vector {
     from_fn(|i| a[i] + multiple * b[i])
 }
 
-/// (trace + multiple·root)/2.
+/// Returns (trace + multiple·root)/2.
 fn element(root: &Basis, trace: i64, multiple: i64) -> Basis {
     from_fn(|i| from_fn(|j| (trace * IDENTITY[i][j] + multiple * root[i][j]) / 2))
 }

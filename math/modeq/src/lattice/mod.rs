@@ -24,10 +24,10 @@ pub(crate) type Basis = [[i64; 4]; 4];
 
 pub(crate) const IDENTITY: Basis = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
 
-/// Enough to find a reducing basis from any of our starting bases.
+/// This precision is enough to find a reducing basis from any of our starting bases.
 pub(crate) const ROUGH_BITS: u32 = 128;
 
-/// `None` on overflow.
+/// Multiplies two matrices. It gives `None` on overflow.
 pub(crate) fn compose(left: &Basis, right: &Basis) -> Option<Basis> {
     let mut result = [[0i64; 4]; 4];
     for (i, j, k) in (0..64).map(|index| (index / 16, index / 4 % 4, index % 4)) {
@@ -54,9 +54,9 @@ impl Overlattice {
 /// The lattice M·(Z² + τZ²).
 #[derive(Clone)]
 pub(crate) struct Lattice {
-    /// M⁻¹.
+    /// Holds M⁻¹.
     pub(crate) inverse: Matrix,
-    /// det M⁻¹, kept apart because M may be nearly singular.
+    /// Holds det M⁻¹, kept apart because M may be nearly singular.
     pub(crate) determinant: Ball,
     pub(crate) tau: Tau,
 }
@@ -64,11 +64,12 @@ pub(crate) struct Lattice {
 /// The modular form whose values are the roots of U (docs/equations.md).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RootForm {
-    /// u = I4/4 of the isogenous lattice.
+    /// This is u = I4/4 of the isogenous lattice.
     U,
-    /// At a Siegel level of odd ℓ, a theta series for Γ₀(ℓ). It has the weight 1 in the isogenous
-    /// lattice, so it grows as ℓ where u grows as ℓ⁴. With θ′ there and θ at the surface's own lattice,
-    /// it is ±Σ θ′²·θ²/4 if ℓ ≡ 3 mod 4. Otherwise it is (Σ θ′²·θ⁶ − Σ θ⁸)/16.
+    /// This is a theta series for Γ₀(ℓ), at a Siegel level of odd ℓ. It has the weight 1 in the
+    /// isogenous lattice, so it grows as ℓ where u grows as ℓ⁴. With θ′ there and θ at the
+    /// surface's own lattice, it is ±Σ θ′²·θ²/4 if ℓ ≡ 3 mod 4. Otherwise it is (Σ θ′²·θ⁶ − Σ
+    /// θ⁸)/16.
     ThetaSeries,
 }
 
@@ -84,7 +85,7 @@ impl RootForm {
         }
     }
 
-    /// Half of its weight in both lattices together.
+    /// Returns half of the form's weight in both lattices together.
     pub(crate) fn half_weight(self, ell: u32) -> usize {
         if self == Self::ThetaSeries && ell % 4 == 3 {
             1
@@ -99,7 +100,7 @@ impl RootForm {
 pub(crate) struct Forms {
     /// The [`RootForm`]: u = I4(F)/4, unless another was asked for.
     pub(crate) root: Ball,
-    /// I10(F)/2¹², which is zero at a product of elliptic curves.
+    /// Holds I10(F)/2¹², which is zero at a product of elliptic curves.
     pub(crate) d: Ball,
     /// The coefficients of d·F.
     pub(crate) g: [Ball; 7],
@@ -130,7 +131,7 @@ impl Forms {
     }
 }
 
-/// (1 | τ)·basis = (A | A·τ′). Returns A⁻¹, its determinant and τ′.
+/// Writes (1 | τ)·basis as (A | A·τ′). Returns A⁻¹, its determinant and τ′.
 fn change_basis(tau: &Tau, basis: &Basis, bits: u32) -> (Matrix, Ball, Tau) {
     let tau = tau.each_ref().map(|entry| entry.with_bits(bits));
     let entry =
@@ -160,7 +161,7 @@ impl Lattice {
         from_fn(|i| &self.tau[i] * first + &self.tau[i + 1] * second + coordinates[i])
     }
 
-    /// The same lattice as `overlattice`, in a basis whose τ is reduced.
+    /// Returns the same lattice as `overlattice`, in a basis whose τ is reduced.
     pub(crate) fn reduce(&self, overlattice: &Overlattice) -> Overlattice {
         let mut basis = overlattice.basis;
         for _ in 0..32 {

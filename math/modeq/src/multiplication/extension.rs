@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::survey::Survey;
 use crate::survey::variables::Variables;
 
-/// The same element up to squares, with those that are easy to find removed from its content.
+/// Returns the same element up to squares, with those that are easy to find removed from its content.
 pub(super) fn without_squares(element: &[Integer]) -> Vec<Integer> {
     let content = element.iter().fold(Integer::new(), |gcd, c| gcd.gcd(c));
     let factors = factor_partially(&content, 16);

@@ -18,9 +18,9 @@ impl RealMultiplication {
         self.discriminant
     }
 
-    /// `None` if the multiplication is defined over the surface's field K. Otherwise it is defined
-    /// over K(√d), and these are the coordinates of d. Where d is not a square, the trace of
-    /// Frobenius is zero, and [`crate::Equations::reduce`] gives nothing for a β outside Z.
+    /// Gives `None` if the multiplication is defined over the surface's field K. Otherwise it is
+    /// defined over K(√d), and these are the coordinates of d. Where d is not a square, the trace
+    /// of Frobenius is zero, and [`crate::Equations::reduce`] gives nothing for a β outside Z.
     pub fn radicand(&self) -> Option<&[Integer]> {
         self.radicand.as_deref()
     }

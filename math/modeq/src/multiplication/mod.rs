@@ -69,7 +69,7 @@ pub(crate) fn relation_bits(place: &Place) -> u32 {
     RELATION_BITS + height.unwrap_or(0) + place.conditioning()
 }
 
-/// τ to [`relation_bits`], unless it has no relation at all.
+/// Returns τ to [`relation_bits`], unless it has no relation at all.
 fn related_tau(place: &Place, cancel: &Cancel) -> Result<Option<Tau>> {
     let rough = place.lattice(RELATION_BITS, cancel)?.tau;
     if relations::near_relations(&rough, RELATION_BITS).is_empty() {
@@ -177,7 +177,7 @@ impl Endomorphism {
             .filter(|_| is_one_sided)
     }
 
-    /// √d at the place of `index`.
+    /// Returns √d at the place of `index`.
     pub(crate) fn radical(
         &self,
         place: &Place,

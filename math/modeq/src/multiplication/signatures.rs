@@ -127,7 +127,7 @@ impl Signer {
 /// The candidates and the embedding's weights at one place.
 pub(super) struct Choices {
     pub(super) all: Vec<Candidate>,
-    /// Those whose signature no other shares.
+    /// Holds the candidates whose signature no other shares.
     candidates: Vec<Candidate>,
     weights: Vec<Ball>,
     is_real: bool,
@@ -191,7 +191,7 @@ fn matchings(places: &[Choices]) -> impl Iterator<Item = Vec<&Candidate>> {
     })
 }
 
-/// Of the matchings whose definition is `recognized`, the one with the greatest integers.
+/// Picks the matching with the greatest integers, among those whose definition is `recognized`.
 fn greatest(
     places: &[Choices],
     recognized: impl Fn(&[&Candidate]) -> Option<Definition>,

@@ -42,7 +42,7 @@ pub(crate) fn dot(left: &[Ball], right: &[Ball]) -> Ball {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
-/// log₂ of a bound on all the entries.
+/// Returns log₂ of a bound on all the entries.
 pub(crate) fn log2_norm<'a>(entries: impl IntoIterator<Item = &'a Ball>) -> f64 {
     entries
         .into_iter()
@@ -50,7 +50,7 @@ pub(crate) fn log2_norm<'a>(entries: impl IntoIterator<Item = &'a Ball>) -> f64 
         .fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// log₂ of the largest radius.
+/// Returns log₂ of the largest radius.
 pub(crate) fn log2_radius<'a>(entries: impl IntoIterator<Item = &'a Ball>) -> f64 {
     entries
         .into_iter()
@@ -107,7 +107,7 @@ fn convolution(a: Vec<Ball>, b: Vec<Ball>) -> Vec<Ball> {
     (0..lens[0] + lens[1] - 1).map(coefficient).collect()
 }
 
-/// `scale` times six linear forms at (x, 1).
+/// Returns `scale` times six linear forms at (x, 1).
 pub(crate) fn product_of_lines(scale: &Ball, lines: &[Pair; 6]) -> [Ball; 7] {
     let [a, b, c, d, e, f] = lines.clone().map(|[slope, constant]| vec![constant, slope]);
     let scaled = convolution(a, vec![scale.clone()]);
@@ -116,7 +116,7 @@ pub(crate) fn product_of_lines(scale: &Ball, lines: &[Pair; 6]) -> [Ball; 7] {
     from_fn(|index| sextic[index].clone())
 }
 
-/// F(M·(x, 1)), for a binary form F.
+/// Returns F(M·(x, 1)), for a binary form F.
 pub(crate) fn substitute(form: &[Ball], [top, bottom]: &Matrix) -> Vec<Ball> {
     let (mut result, mut power) = (form[form.len() - 1..].to_vec(), vec![Ball::from(1)]);
     for coefficient in form.iter().rev().skip(1) {

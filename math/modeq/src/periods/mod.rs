@@ -68,7 +68,7 @@ fn residual(unknowns: &[Ball], target: &[Ball], cancel: &Cancel) -> Vec<Ball> {
 /// The periods of one sextic, to the precision that has been asked for so far.
 #[derive(Clone)]
 pub(crate) struct Periods {
-    /// M₀, which is exact.
+    /// Holds M₀, which is exact.
     frame: Matrix,
     proof: Proof,
     /// Balls around the solution.

@@ -8,7 +8,7 @@ use crate::numerics::matrix::{dot, inverse};
 /// A map from Cⁿ to Cⁿ. It works at the precision of its argument.
 pub(super) type Map<'a> = &'a (dyn Fn(&[Ball]) -> Vec<Ball> + Sync);
 
-/// `point` as an exact vector at the precision `bits`.
+/// Returns `point` as an exact vector at the precision `bits`.
 pub(super) fn exact(point: &[Ball], bits: u32) -> Vec<Ball> {
     point
         .iter()

@@ -62,8 +62,8 @@ impl Roots {
         })
     }
 
-    /// For the pairings that may belong to a reduced τ, the best first: θ_{a,0}(2τ)/θ_{0,0}(2τ) for
-    /// a = 10, 01 and 11, up to sign.
+    /// Returns for the pairings that may belong to a reduced τ, the best first,
+    /// θ_{a,0}(2τ)/θ_{0,0}(2τ) for a = 10, 01 and 11, up to sign.
     pub(super) fn theta_ratios(&self) -> Vec<[Ball; 3]> {
         let mut candidates = Vec::new();
         for (first, second) in (0..15).map(|index| (index % 5, index / 5)) {

@@ -43,7 +43,7 @@ fn primitive(matrix: Basis) -> Basis {
     matrix.map(|row| row.map(|entry| entry / content.to_i64_wrapping().max(1)))
 }
 
-/// By the recurrence of Faddeev and LeVerrier.
+/// Finds the characteristic polynomial by the recurrence of Faddeev and LeVerrier.
 fn characteristic_polynomial(matrix: &Basis) -> Option<Vec<i64>> {
     let (mut polynomial, mut partial) = (vec![1], IDENTITY);
     for step in 1..=4 {
@@ -90,7 +90,7 @@ fn all_endomorphisms(lattice: &Lattice, bits: u32) -> Vec<Basis> {
         .collect()
 }
 
-/// Those of this norm at most, the shortest first.
+/// Lists the elements of this norm at most, the shortest first.
 fn short_elements(basis: &[Basis], norm: i64) -> Vec<Basis> {
     let row = |left| Vec::from_iter(basis.iter().map(|right| rosati(left, right) as f64));
     let vectors = short_vectors(&Vec::from_iter(basis.iter().map(row)), norm as f64, 1 << 17);

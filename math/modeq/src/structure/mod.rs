@@ -34,7 +34,8 @@ pub enum Structure {
 /// Some elements of an indefinite quaternion order.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Quaternions {
-    /// Of trace zero. Rosati's involution negates the imaginary ones, and fixes the real.
+    /// These elements and the real ones have the trace zero. Rosati's involution negates the
+    /// imaginary ones, and fixes the real.
     pub imaginary: Endomorphisms,
     pub real: Vec<Endomorphisms>,
     /// Small odd primes ℓ, each with the tangent maps of the α such that α†α = ℓ.
@@ -45,19 +46,19 @@ pub struct Quaternions {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Splitting {
     pub degree: u32,
-    /// (a, b, A, B), for a map to Y² = X³ + AX + B under which dX/Y pulls back to (ax + b)·dx/y.
+    /// Holds (a, b, A, B), for a map to Y² = X³ + AX + B under which dX/Y pulls back to (ax + b)·dx/y.
     pub quotients: Orbit,
     /// Each quotient is a twist of a conjugate of one of these.
     pub factors: Vec<EllipticFactor>,
 }
 
-/// y² = x³ + a₄x + a₆ over the field of its j-invariant.
+/// This is y² = x³ + a₄x + a₆ over the field of its j-invariant.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct EllipticFactor {
     /// The monic polynomial of θ, and the coordinates of a₄ and a₆ in its powers.
     #[serde(with = "orbit::decimal")]
     pub modulus_a4_a6: Vec<Vec<Integer>>,
-    /// That of its complex multiplication, which is proven.
+    /// This is the discriminant of its complex multiplication, which is proven.
     pub discriminant: Option<i64>,
 }
 
@@ -68,7 +69,7 @@ pub struct Endomorphisms {
     pub polynomial: Vec<i64>,
     /// The trace of α†α on the lattice.
     pub norm: u32,
-    /// (a, b, c, d), where x·dx/y and dx/y pull back to (ax + b)·dx/y and (cx + d)·dx/y.
+    /// Holds (a, b, c, d), where x·dx/y and dx/y pull back to (ax + b)·dx/y and (cx + d)·dx/y.
     pub tangents: Orbit,
 }
 
@@ -80,7 +81,8 @@ impl EllipticFactor {
 }
 
 impl Structure {
-    /// `None` too for a surface that is known by its invariants only, whose sextic is not rational.
+    /// Reads the structure from the periods. It finds none for a surface that is known by its
+    /// invariants only, whose sextic is not rational.
     pub(crate) fn find(places: &[Place], cancel: &Cancel) -> Result<Option<Self>> {
         if places[0].model.surface.sextic().is_none() {
             return Ok(None);

@@ -28,7 +28,7 @@ impl Orbit {
         self.coefficients.len() / 5
     }
 
-    /// m and the four N.
+    /// Returns m and the four N.
     pub fn polynomials(&self) -> Option<[&[Vec<Integer>]; 5]> {
         let size = self.size();
         let (m, rest) = self.coefficients.split_at_checked(size + 1)?;
@@ -39,7 +39,7 @@ impl Orbit {
         }))
     }
 
-    /// From the points at each place. `None` if they are not accurate enough.
+    /// Recognizes the orbit from its points at each place. `None` if they are not accurate enough.
     pub(super) fn recognize(
         places: &[Place],
         points: &[Vec<Point>],

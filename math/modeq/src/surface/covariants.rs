@@ -66,7 +66,8 @@ fn weight(monomial: usize) -> u32 {
     5 + MONOMIALS[monomial].iter().sum::<usize>() as u32
 }
 
-/// For each monomial, the linear form that takes F′ to an integer multiple of its transvectant.
+/// Returns, for each monomial, the linear form that takes F′ to an integer multiple of its
+/// transvectant.
 pub(crate) fn pairings<R: Ring>(
     ring: &R,
     sextic: &[R::Elem; 7],

@@ -40,7 +40,7 @@ fn only_overlap(balls: &[Ball], ball: &Ball) -> Option<usize> {
 }
 
 impl Embedding {
-    /// Those of the field with this monic, irreducible polynomial.
+    /// Lists the embeddings of the field with this monic, irreducible polynomial.
     pub(crate) fn all(polynomial: &[Integer], cancel: &Cancel) -> Result<Vec<Self>> {
         accurately(64, cancel, |bits| {
             let roots = roots(polynomial, &[], bits)?;

@@ -34,7 +34,7 @@ impl Model {
         }
     }
 
-    /// Of the field's integral generator.
+    /// Returns the polynomial of the field's integral generator.
     pub(crate) fn polynomial(&self) -> &[Integer] {
         self.surface.field().polynomial()
     }
@@ -44,13 +44,13 @@ impl Model {
         Embedding::all(self.polynomial(), &Cancel::default()).unwrap_or_default()
     }
 
-    /// I2, I4, I6 and I10 of our sextic.
+    /// Returns I2, I4, I6 and I10 of our sextic.
     pub(crate) fn invariants(&self, embedding: &Embedding, bits: u32) -> [Ball; 4] {
         let images = embedding.images(self.surface.invariants(), bits);
         from_fn(|i| images[i].clone())
     }
 
-    /// The same complex sextic at every precision. Its balls are infinite if that is too low.
+    /// Returns the same complex sextic at every precision. Its balls are infinite if that is too low.
     pub(crate) fn sextic(&self, embedding: &Embedding, bits: u32) -> Vec<Ball> {
         match self.surface.sextic() {
             Some(sextic) => embedding.images(sextic, bits),

@@ -16,7 +16,7 @@ const GUARD_BITS: u32 = 64;
 pub(crate) enum Lattices {
     /// Each is evaluated on its own, in a reduced basis.
     Listed(Vec<Overlattice>),
-    /// Those of a Siegel level of odd ℓ, which share their sums.
+    /// The lattices of a Siegel level of odd ℓ share their sums.
     Siegel {
         ell: u32,
         root_form: RootForm,
@@ -58,7 +58,8 @@ impl Lattices {
         }
     }
 
-    /// `function` of each position in `indices`, which are distinct, and of the forms at that lattice.
+    /// Applies `function` to each position in `indices`, which are distinct, and to the forms at
+    /// that lattice.
     pub(super) fn map<T: Send + Sync>(
         &self,
         place: &Place,

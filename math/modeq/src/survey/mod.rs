@@ -43,9 +43,10 @@ pub(crate) struct Survey<'a> {
 pub(crate) struct Plan {
     /// The complex ones are last.
     pub(crate) members: Vec<Member>,
-    /// For each member: log₂ of a bound on the norm of its factor of U, and the sum of its roots.
+    /// Holds, for each member, log₂ of a bound on the norm of its factor of U, and the sum of its
+    /// roots.
     pub(crate) factors: Vec<(f64, Ball)>,
-    /// log₂ of a bound on each numerator over U, in norm.
+    /// Holds log₂ of a bound on each numerator over U, in norm.
     numerator_ratio: f64,
     /// How many more bits than U has make the error about 1.
     loss: f64,
@@ -53,7 +54,7 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// log₂ of a bound on the norm of the factor of U that these members make.
+    /// Returns log₂ of a bound on the norm of the factor of U that these members make.
     pub(crate) fn height(&self, range: Range<usize>) -> f64 {
         self.factors[range].iter().map(|(height, _)| height).sum()
     }
@@ -64,7 +65,7 @@ impl Plan {
         needed.max(0.0) + f64::from(GUARD_BITS)
     }
 
-    /// log₂ of the error that the `node` of some members causes in the product of all.
+    /// Returns log₂ of the error that the `node` of some members causes in the product of all.
     pub(crate) fn log2_error(&self, node: &[BallPolynomial], range: Range<usize>) -> f64 {
         let errors = node.iter().map(BallPolynomial::log2_error);
         let error = errors.fold(f64::NEG_INFINITY, f64::max);
@@ -157,7 +158,7 @@ impl<'a> Survey<'a> {
         Ok(!(0..leaves.len()).any(collides))
     }
 
-    /// `variables` with the first root variable that leaves no multiple root, if there is one.
+    /// Returns `variables` with the first root variable that leaves no multiple root, if there is one.
     pub(crate) fn separating(&mut self, variables: Variables) -> Result<Variables> {
         while !self.separates(&variables)? {
             if !self.sharpen()? {

@@ -10,7 +10,7 @@ use crate::error::Result;
 /// The tree's working space is at most about this many times the size of one polynomial of all the roots,
 /// at the full precision. The equations are 4.5 times that.
 const WORKING_SPACE: f64 = 4.3;
-/// Or this much for each thread, which is too little to be worth saving.
+/// Each thread may take this much in any case, since it is too little to be worth saving.
 const LEAST_WORKING_BYTES: f64 = 4e6;
 /// Before a larger transform, the pages that smaller ones have left are given back.
 const LARGE_BYTES: f64 = 8e6;
@@ -35,7 +35,7 @@ pub(crate) enum Member {
     Complex(usize),
 }
 
-/// U, then the numerators.
+/// A node of the tree holds U, and then the numerators.
 pub(crate) type Node = Vec<BallPolynomial>;
 
 impl Member {
@@ -48,7 +48,7 @@ impl Member {
         matches!(self, Self::Complex(_))
     }
 
-    /// That of its factor of U.
+    /// Returns the degree of the member's factor of U.
     pub(crate) fn degree(&self) -> usize {
         1 + usize::from(matches!(self, Self::WithConjugate(_)))
     }
@@ -117,13 +117,13 @@ pub(crate) fn members(leaves: &[Leaf], is_real: bool) -> Vec<Member> {
 
 pub(crate) struct Tree<'a> {
     bits: u32,
-    /// For each thread.
+    /// Each thread may use this much working space.
     working_bytes: f64,
     cancel: &'a Cancel,
 }
 
 impl<'a> Tree<'a> {
-    /// For equations of this degree, or a part of them.
+    /// Makes a tree for equations of this degree, or for a part of them.
     pub(crate) fn new(degree: usize, bits: u32, cancel: &'a Cancel) -> Self {
         let threads = rayon::current_num_threads().min(8) as f64;
         let whole = degree as f64 * f64::from(bits / 8);

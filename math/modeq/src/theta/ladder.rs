@@ -26,13 +26,13 @@ const MOST_CANCELLED_BITS: f64 = 3.0;
 const OTHERS: [usize; 4] = [1, 2, 6, 9];
 
 struct Rung {
-    /// θ_{a,0}, at the index 2a₁ + a₂.
+    /// Holds θ_{a,0}, at the index 2a₁ + a₂.
     constants: [Ball; 4],
     pair: Pair,
     gradients: Matrix,
 }
 
-/// Θ_{d,0}·Θ_{e,0}, for d ≤ e.
+/// Holds Θ_{d,0}·Θ_{e,0}, for d ≤ e.
 struct Products([[Ball; 4]; 4]);
 
 impl Products {
@@ -48,7 +48,7 @@ impl Products {
         }))
     }
 
-    /// θ² for an even characteristic.
+    /// Returns θ² for an even characteristic.
     fn square(&self, characteristic: usize) -> Ball {
         let (a, b) = (characteristic >> 2, characteristic & 3);
         let sum = (0..4)

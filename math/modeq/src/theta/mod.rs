@@ -23,7 +23,7 @@ const TERMS_AT_THE_TOP: f64 = 80.0;
 
 /// What the modular forms are made from.
 pub(crate) struct Thetas {
-    /// Of the ten even constants.
+    /// Holds the squares of the ten even constants.
     pub(crate) squares: [Ball; 10],
     /// The product of the ten.
     pub(crate) chi5: Ball,
@@ -34,7 +34,8 @@ pub(crate) struct Thetas {
 }
 
 impl Thetas {
-    /// By the quickest way that works. τ should be reduced, or the balls will come slowly.
+    /// Computes the theta values in the quickest way that works. τ should be reduced, or the balls
+    /// will come slowly.
     pub(crate) fn new(
         tau: &Tau,
         substitution: &Matrix,

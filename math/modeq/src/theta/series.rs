@@ -19,7 +19,8 @@ const GUARD_BITS: f64 = 20.0;
 pub(super) struct Decay([f64; 3]);
 
 impl Decay {
-    /// `None` unless τ is narrow and not far from reduced, as the error bounds assume.
+    /// Bounds the decay of the terms. The bounds assume that τ is narrow and not far from reduced,
+    /// and there are none otherwise.
     pub(super) fn new(tau: &Tau) -> Option<Self> {
         let [y11, y12, y22] = tau.each_ref().map(|entry| entry.to_parts().1);
         let is_tame = [y11, y22].iter().all(|y| (0.3..1e9).contains(y))
@@ -77,11 +78,11 @@ impl Decay {
     }
 }
 
-/// T(n) = first^{n₁²}·cross^{n₁n₂}·second^{n₂²}.
+/// Holds T(n) = first^{n₁²}·cross^{n₁n₂}·second^{n₂²}.
 pub(super) struct Nomes {
     first: Ball,
     second: Ball,
-    /// And its inverse.
+    /// Holds the cross nome, and its inverse.
     cross: [Ball; 2],
     decay: Decay,
 }
@@ -114,8 +115,8 @@ impl Nomes {
         }
     }
 
-    /// For each parity of n₂: the radius that gives each θ_{a,b} to `bits` bits of its leading term, and
-    /// log₂ of the truncation error.
+    /// Returns, for each parity of n₂, the radius that gives each θ_{a,b} to `bits` bits of its
+    /// leading term, and log₂ of the truncation error.
     pub(super) fn radii(&self, bits: u32) -> ([f64; 2], [f64; 2]) {
         let decay = self.decay;
         let radii =
@@ -193,7 +194,7 @@ impl Nomes {
 pub(super) struct Series {
     sums: [[[Ball; 3]; 4]; 4],
     with_gradients: bool,
-    /// log₂ of the truncation error, for each parity of n₂.
+    /// Holds log₂ of the truncation error, for each parity of n₂.
     tails: [f64; 2],
 }
 
@@ -239,12 +240,12 @@ impl Series {
         half.shifted(1).widened(self.tails[a2])
     }
 
-    /// θ, for an even characteristic.
+    /// Returns θ, for an even characteristic.
     pub(super) fn constant(&self, characteristic: usize) -> Ball {
         self.combine(characteristic, 0)
     }
 
-    /// ∇θ/π, for an odd characteristic.
+    /// Returns ∇θ/π, for an odd characteristic.
     pub(super) fn gradient(&self, characteristic: usize) -> Pair {
         assert!(self.with_gradients, "the gradients were not summed");
         [1, 2].map(|moment| self.combine(characteristic, moment))

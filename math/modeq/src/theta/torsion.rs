@@ -26,9 +26,9 @@ use crate::numerics::matrix::{Matrix, row_times};
 pub(crate) const SUMS: usize = 22;
 /// One more rung pays while the series above it has this many terms for each point.
 const TERMS_FOR_A_RUNG: f64 = 30.0;
-/// The same for the lowest rung, which makes all sixteen characteristics.
+/// The lowest rung needs this many terms to pay, since it makes all sixteen characteristics.
 const TERMS_FOR_THE_LOWEST: f64 = 60.0;
-/// Against the rounding errors of one rung.
+/// These bits absorb the rounding errors of one rung.
 const RUNG_GUARD_BITS: f64 = 8.0;
 
 /// A vector of Z², or its class mod ℓ.
@@ -72,10 +72,11 @@ impl<T: Send> HalfPlane<T> {
 /// How the sums of one τ and ℓ are computed to one precision.
 pub(crate) struct TorsionLadder {
     ell: i64,
-    /// That of τ/ℓ.
+    /// This bounds the decay of the terms at τ/ℓ.
     decay: Decay,
     reference: Point,
-    /// For each rung from the lowest: balls around the θ(w) that it divides by, by characteristic.
+    /// Holds, for each rung from the lowest, balls around the θ(w) that it divides by, by
+    /// characteristic.
     divisors: Vec<Vec<(usize, Ball)>>,
     /// The precision of each rung from the lowest, and last that of the series.
     precisions: Vec<u32>,
@@ -279,7 +280,7 @@ fn hadamard([a, b, c, d]: [Ball; 4]) -> [Ball; 4] {
 }
 
 struct Rung {
-    /// Of each moment of the four Θ_{c,0}, over c.
+    /// Holds the transform over c of each moment of the four Θ_{c,0}.
     transforms: HalfPlane<[[Ball; 4]; 3]>,
     reference: Point,
 }
@@ -288,7 +289,7 @@ struct Rung {
 struct Halves([(Factors, bool); 2]);
 
 impl Halves {
-    /// On the rung below, for each a: one moment of θ_{a,b}(v), times θ_{a,b}(w).
+    /// Returns, on the rung below, for each a, one moment of θ_{a,b}(v), times θ_{a,b}(w).
     fn products(&self, b: usize, moment: usize) -> [Ball; 4] {
         let [(x, x_is_negated), (y, y_is_negated)] = &self.0;
         // The moments are odd functions of the point.

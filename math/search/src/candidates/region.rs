@@ -5,7 +5,7 @@
 
 use rug::Integer;
 
-/// (a1, a2), or a difference of two such pairs.
+/// This is (a1, a2), or a difference of two such pairs.
 pub(crate) type Pair = [Integer; 2];
 
 /// A search in the order of [`likelihood`] visits on average an area of 3.3. That is this share
@@ -25,9 +25,9 @@ impl Side {
 
 pub(crate) struct Region {
     pub(super) q: Integer,
-    /// Just above √q.
+    /// This integer is just above √q.
     pub(super) root: Integer,
-    /// √q and q, each as a mantissa and a binary exponent.
+    /// Holds √q and q, each as a mantissa and a binary exponent.
     scales: [(f64, u32); 2],
 }
 
@@ -59,7 +59,7 @@ impl Region {
         }
     }
 
-    /// Above the number of points of any Jacobian.
+    /// Returns a number above the order of any Jacobian over the field.
     pub(crate) fn order_bound(&self) -> Integer {
         (self.root.clone() + 1u32).square().square()
     }
@@ -81,7 +81,7 @@ impl Region {
         })
     }
 
-    /// (x, y).
+    /// Returns the coordinates (x, y) of a pair.
     pub(crate) fn position(&self, pair: &Pair) -> [f64; 2] {
         let [x, y] = self.scaled(pair);
         [x, y - 2.0]

@@ -42,7 +42,7 @@ impl Cosets<'_> {
         tiles
     }
 
-    /// The same boxes, likeliest first.
+    /// Lists the boxes that cover the region, likeliest first.
     pub(crate) fn likeliest_tiles(&self, widths: [i128; 2], bounds: [i32; 2]) -> Vec<[i32; 2]> {
         let mut tiles = self.tiles(widths, bounds);
         // The bits of non-negative floats are in the order of their values.

@@ -32,7 +32,7 @@ impl<K: SmallField, const N: usize> Matrix<K, N> {
         }
     }
 
-    /// `sums` plus the rows times their weights.
+    /// Returns `sums` plus the rows times their weights.
     #[inline(always)]
     fn combine(&self, mut sums: [K::Word; N], weights: &[K::Word; N]) -> [K::Word; N] {
         for (weight, row) in weights.iter().zip(&self.0) {

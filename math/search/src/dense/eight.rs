@@ -15,7 +15,8 @@ use crate::candidates::Side;
 use crate::inner_loops::Instructions;
 use crate::jacobian::Jacobian;
 
-/// `None` where the curve is singular, or one point of each side leaves a doubt.
+/// Finds the factor at each prime, unless the curve is singular there, or one point of each side
+/// leaves a doubt.
 pub(super) fn factors(curve: &IntegralCurve, fields: &[WordField]) -> [Option<Factor>; LANES] {
     let rng = &mut Rng::with_seed(0x5eed);
     let jacobians = side(curve, fields, Side::Curve, [true; LANES], rng);

@@ -56,7 +56,7 @@ impl<const SET: u8> Floats<SET> {
         Some(Self { primes, moduli })
     }
 
-    /// `set` where the exponent has this bit, and `clear` elsewhere.
+    /// Returns `set` where the exponent has this bit, and `clear` elsewhere.
     #[inline(always)]
     pub(super) fn choose(&self, exponents: &[u32; LANES], bit: u32, set: &Row, clear: &Row) -> Row {
         let mut weights = Row::ZERO;

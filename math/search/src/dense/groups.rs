@@ -47,7 +47,7 @@ impl Points {
 pub(super) struct Groups<'a> {
     pub(super) primes: [u32; LANES],
     pub(super) f: [Row; 7],
-    /// For the sums that the formulas leave out.
+    /// These make the sums that the formulas leave out.
     jacobians: [&'a Jacobian<WordField>; LANES],
 }
 
@@ -148,7 +148,8 @@ impl<'a> Groups<'a> {
         self.totals(lists)
     }
 
-    /// For each start, step and length, the progression. They grow together, to share inversions.
+    /// Returns, for each start, step and length, the progression. They grow together, to share
+    /// inversions.
     pub(super) fn progressions(&self, wanted: &[(&Points, &Points, usize)]) -> Vec<Vec<Points>> {
         let begun = |&(start, _, length): &(&Points, _, usize)| {
             let mut list = Vec::with_capacity(length);
@@ -261,7 +262,7 @@ impl Multiples<'_> {
         terms
     }
 
-    /// For each lane, whether each of its scalars kills its point.
+    /// Returns, for each lane, whether each of its scalars kills its point.
     pub(super) fn killed_by(&mut self, scalars: &[Vec<i64>; LANES]) -> [Vec<bool>; LANES] {
         let most = scalars.iter().map(Vec::len).max().unwrap_or(0);
         let row = |i| from_fn(|lane| scalars[lane].get(i).copied().unwrap_or(0));

@@ -17,7 +17,7 @@ use super::groups::{Groups, Points};
 /// So many vectors of sums share an inversion, and stay in the first-level cache.
 const BATCH: usize = 160;
 
-/// u1, u0, v1, v0, g and h.
+/// Holds u1, u0, v1, v0, g and h.
 pub(super) type Coordinates = [f64; 6];
 
 /// A vector that lies across two cache lines takes twice as long to load.

@@ -24,7 +24,7 @@ pub(super) struct Hints {
 
 /// The sizes of a search, which its lanes share.
 pub(super) struct Layout {
-    /// Between the candidates of a row.
+    /// The candidates of a row are this far apart.
     pub(super) gap: i64,
     pub(super) baby_stencil: usize,
     pub(super) baby_centres: usize,
@@ -99,7 +99,7 @@ impl Layout {
 pub(super) struct Scalars {
     /// Half the distance between rows.
     pub(super) half_row: i64,
-    /// Between tiles, across the rows.
+    /// Tiles are this far apart, across the rows.
     pub(super) stride: i64,
     /// The centre of the first tile, for each coset.
     pub(super) corners: Vec<i64>,

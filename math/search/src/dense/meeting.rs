@@ -16,7 +16,7 @@ thread_local! {
     static SPACE: RefCell<(Keys, KeyFilter)> = RefCell::default();
 }
 
-/// For each lane, a number that kills its point, if the hints lead to one.
+/// Returns, for each lane, a number that kills its point, if the hints lead to one.
 pub(super) fn meet(point: &mut Multiples, hints: &Hints) -> [Option<i64>; LANES] {
     let groups = point.groups;
     let layout = &Layout::new(groups.primes.into_iter().fold(0, u32::max).into(), hints);
@@ -46,7 +46,7 @@ struct Steps {
     babies: Prepared,
     baby_centres: Prepared,
     giants: Prepared,
-    /// For each coset, the centres of the tiles in the first column.
+    /// Holds, for each coset, the centres of the tiles in the first column.
     rows: Vec<Vec<Points>>,
     columns: Vec<Points>,
 }
@@ -94,7 +94,7 @@ impl Steps {
     }
 }
 
-/// At the prime of one lane of the steps.
+/// This is the search at the prime of one lane of the steps.
 struct Search<'a> {
     group: Groups<'a>,
     lane: usize,

@@ -31,7 +31,7 @@ use crate::curve::{context, find_over_word};
 use crate::restrictions::{Cycles, level_three, two_torsion};
 use crate::{Congruence, Found, Limits, direct};
 
-/// Well above the table of any search here.
+/// This limit is well above the table of any search here.
 const MEMORY_BYTES: u64 = 64 << 20;
 
 /// Up to this size, the restriction at level 3 costs more than it saves.
@@ -157,7 +157,7 @@ impl IntegralCurve<'_> {
         level_three::restriction(p, |own| own == found)
     }
 
-    /// For up to eight primes.
+    /// Finds the factors at up to eight primes.
     fn factors(&self, primes: &[u64]) -> Vec<Option<Factor>> {
         let field = |&p: &u64| WordField::new(p).filter(|_| goes_in_lanes(p));
         let fields = Vec::from_iter(primes.iter().filter_map(field));

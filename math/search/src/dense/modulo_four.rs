@@ -16,7 +16,8 @@ use super::floats::{Floats, LANES, Row, with_floats};
 
 type Element = [Row; 6];
 
-/// For y² = f, where f6 is not a square, at primes above 5. `None` where the curve is singular.
+/// Returns (a1, a2) modulo 4 for y² = f, where f6 is not a square, at primes above 5. `None` where
+/// the curve is singular.
 pub(super) fn residues(primes: [u32; LANES], f: &[Row; 7]) -> [Option<[i64; 2]>; LANES] {
     let (smooth, products) = with_floats!(primes, |k| Algebra::new(k, f).products());
     std::array::from_fn(|lane| {
@@ -37,7 +38,7 @@ struct Algebra<'a, const SET: u8> {
     k: &'a Floats<SET>,
     /// The lower coefficients of g.
     g: Element,
-    /// Of the powers of x.
+    /// Holds the traces of the powers of x.
     traces: Element,
 }
 
@@ -58,7 +59,7 @@ impl<'a, const SET: u8> Algebra<'a, SET> {
         Self { k, g, traces }
     }
 
-    /// N(g′). For each q, the number z, and the character of W(q)/c^(q − z).
+    /// Returns N(g′), and for each q the number z, and the character of W(q)/c^(q − z).
     #[inline(always)]
     fn products(&self) -> (Row, [([i64; LANES], Row); 2]) {
         let k = self.k;
@@ -109,7 +110,7 @@ impl<'a, const SET: u8> Algebra<'a, SET> {
         product
     }
 
-    /// x^p.
+    /// Returns x^p.
     #[inline(always)]
     fn frobenius(&self) -> Element {
         let (k, mut power) = (self.k, [Row::ZERO; 6]);

@@ -7,7 +7,7 @@ use g2euler_simd::lookup::{filter_word, sift};
 pub(super) struct KeyFilter {
     /// The low five bits of a key choose a bit, and the next ones a word.
     filter: Vec<u32>,
-    /// For each word, the number of its last key. Numbers start at 1.
+    /// Holds, for each word, the number of its last key. Numbers start at 1.
     last: Vec<u32>,
     /// Each key, with the number of the one before it in its word.
     entries: Vec<[u32; 2]>,
@@ -30,8 +30,8 @@ impl KeyFilter {
         }
     }
 
-    /// Up to `most` pairs of the indices of a stored key and of an equal one among `keys`, which
-    /// come in whole rows.
+    /// Returns up to `most` pairs of the indices of a stored key and of an equal one among `keys`,
+    /// which come in whole rows.
     pub(super) fn matches(&mut self, keys: &[u32], most: usize) -> Vec<[u32; 2]> {
         if self.filter.is_empty() {
             return Vec::new();

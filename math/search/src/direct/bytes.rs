@@ -10,7 +10,7 @@ use g2euler_simd::vectorized;
 
 const LANES: usize = 32;
 
-/// (a1, a2), for an odd prime up to [`super::LARGEST_ORDER`].
+/// Returns (a1, a2), for an odd prime up to [`super::LARGEST_ORDER`].
 pub(super) fn count(p: u32, f: [u32; 7]) -> [i64; 2] {
     let characters = Characters::new(p);
     let f = f.map(i64::from);

@@ -117,7 +117,7 @@ impl<L: Lanes> LoadedCurve<L> {
         self.lanes.copy_lane(&from.v0, source, &mut to.v0, target);
     }
 
-    /// Up to `WIDTH` points.
+    /// Loads up to `WIDTH` points into one vector.
     #[inline(always)]
     fn load(&self, points: &[Point<L::Field>]) -> Mumford<L::Vector> {
         let mut lanes = [&self.blank; 8];
@@ -132,7 +132,7 @@ impl<L: Lanes> LoadedCurve<L> {
         }
     }
 
-    /// `a`, with 1 in the lanes of the mask, which must be zero.
+    /// Returns `a`, with 1 in the lanes of the mask, which must be zero.
     #[inline(always)]
     fn fill_zeros(&self, a: &L::Vector, mask: u32) -> L::Vector {
         let values = [self.group.field.zero(), self.group.field.one()];

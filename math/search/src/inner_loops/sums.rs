@@ -53,7 +53,7 @@ impl<L: Lanes> LoadedCurve<L> {
         )
     }
 
-    /// The same on points, which may be zero.
+    /// Does as [`Self::add_vectors`], on points that may be zero.
     pub(super) fn add_points(
         &self,
         sums: &mut [Point<L::Field>],

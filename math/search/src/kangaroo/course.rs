@@ -25,7 +25,7 @@ pub(crate) struct Size {
 }
 
 impl Size {
-    /// For the widths that a search is likely to span, in each of `classes`.
+    /// Sizes a search that is likely to span these widths, in each of `classes`.
     pub(crate) fn new(spread: [f64; 2], classes: f64) -> Self {
         // The birthday bound for two kinds of walk, √(π·N), with the wild ones spread over 2.6
         // times the likely area.
@@ -60,7 +60,7 @@ pub(crate) struct Course {
     pub(super) jumps: Vec<[i128; 2]>,
     tame_reach: [i128; 2],
     tile_widths: [i128; 2],
-    /// With the sum of the weights so far.
+    /// Holds each tile, with the sum of the weights so far.
     tiles: Vec<(f64, [i32; 2])>,
 }
 

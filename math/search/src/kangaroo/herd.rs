@@ -16,7 +16,7 @@ struct Walk {
     steps: [i128; 2],
 }
 
-/// `None` once `is_over`.
+/// Runs the herd with this index. It gives `None` once `is_over`.
 pub(crate) fn run_herd<F: Field>(
     course: &Course,
     point: &mut Multiples<F>,

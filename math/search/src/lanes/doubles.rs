@@ -7,7 +7,7 @@ use g2euler_simd::{AVX2, Vectors, vectors};
 
 use super::Lanes;
 
-/// F_p, with each element an integer in `0..p`.
+/// This is F_p, with each element an integer in `0..p`.
 #[derive(Clone)]
 pub(crate) struct Doubles {
     field: WordField,
@@ -28,7 +28,7 @@ impl Doubles {
         })
     }
 
-    /// `a + p` where `a` is negative.
+    /// Returns `a + p` where `a` is negative.
     #[inline(always)]
     fn lift(&self, a: Four) -> Four {
         let k = &self.moduli;

@@ -46,8 +46,8 @@ impl TwoWords for WideField<2> {
     }
 }
 
-/// F_p in Montgomery's form, with the radix 2^(52·N). Elements are below 2p, so that a product needs
-/// no correction.
+/// This is F_p in Montgomery's form, with the radix 2^(52·N). Elements are below 2p, so that a
+/// product needs no correction.
 #[derive(Clone)]
 pub(crate) struct Limbs<F, const N: usize> {
     ifma: Ifma,
@@ -87,7 +87,7 @@ impl<F: TwoWords, const N: usize> Limbs<F, N> {
         })
     }
 
-    /// `a − b`, plus `back` where that is negative. The lower limbs of `a` may be too large.
+    /// Returns `a − b`, plus `back` where that is negative. The lower limbs of `a` may be too large.
     #[inline(always)]
     fn less(&self, a: &Number<N>, b: &Number<N>, back: &Number<N>) -> Number<N> {
         let (mut difference, mut top) = (*a, ZERO);

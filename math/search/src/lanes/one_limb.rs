@@ -7,8 +7,8 @@ use g2euler_simd::{Ifma, Vector, ZERO, splat};
 
 use super::Lanes;
 
-/// F_p in Montgomery's form, with the radix 2^52. If `SHORT`, a sum of two products fits a limb,
-/// and the radix is −2^52, with which a reduction needs no correction.
+/// This is F_p in Montgomery's form, with the radix 2^52. If `SHORT`, a sum of two products fits a
+/// limb, and the radix is −2^52, with which a reduction needs no correction.
 #[derive(Clone)]
 pub(crate) struct OneLimb<const SHORT: bool> {
     pub(super) ifma: Ifma,
@@ -38,13 +38,13 @@ impl<const SHORT: bool> OneLimb<SHORT> {
         })
     }
 
-    /// `a + p` where `a` is negative.
+    /// Returns `a + p` where `a` is negative.
     #[inline(always)]
     fn lift(&self, a: Vector) -> Vector {
         a.min(a + self.p)
     }
 
-    /// `sum + a·b/p mod 2^52`. The compiler keeps `b/p` for all the products with one `b`.
+    /// Returns `sum + a·b/p mod 2^52`. The compiler keeps `b/p` for all the products with one `b`.
     #[inline(always)]
     fn add_quotient(&self, sum: Vector, a: Vector, b: Vector) -> Vector {
         sum.plus_low(a, ZERO.plus_low(b, self.p_inverse))

@@ -16,7 +16,7 @@ pub(crate) struct Powers<const R: usize> {
     bits: u32,
     /// Whether the sums of products fit one limb.
     is_short: bool,
-    /// For each j, the coefficients of t^j in t^r, …, t^(2r−2).
+    /// Holds, for each j, the coefficients of t^j in t^r, …, t^(2r−2).
     folding: Vec<Vector>,
 }
 

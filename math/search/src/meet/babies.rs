@@ -19,7 +19,7 @@ pub(super) struct Babies<'a, F: Field> {
 }
 
 impl<'a, F: Field> Babies<'a, F> {
-    /// `generators` become the strides of the giant steps.
+    /// Fills the table. `generators` become the strides of the giant steps.
     pub(super) fn new(
         problem: &Problem<'a, F>,
         generators: &mut [Point<F>; 2],

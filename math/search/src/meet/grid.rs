@@ -8,7 +8,7 @@ use crate::jacobian::{Jacobian, Point};
 pub(super) struct Axes<F: Field>([Vec<Point<F>>; 2]);
 
 impl<F: Field> Axes<F> {
-    /// With the multiples up to `reach`.
+    /// Computes the multiples up to `reach`.
     pub(crate) fn new(
         jacobian: &Jacobian<F>,
         generators: [Point<F>; 2],

@@ -38,7 +38,7 @@ fn shrunk(shape: [f64; 2], widths: [i64; 2]) -> [f64; 2] {
 }
 
 impl Layout {
-    /// For a search that expects to cover a box of the widths `spread`, in each of `classes`.
+    /// Lays out a search that expects to cover a box of the widths `spread`, in each of `classes`.
     pub(crate) fn new(spread: [f64; 2], classes: f64, memory_bytes: u64) -> Self {
         let spread = spread.map(|width| width.max(1.0));
         let size = spread[0] * spread[1];

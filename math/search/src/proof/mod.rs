@@ -48,7 +48,7 @@ pub(crate) enum Start {
 }
 
 impl Start {
-    /// From some pairs whose numbers of points kill it.
+    /// Starts from some pairs whose numbers of points kill the first point.
     pub(crate) fn from_first(context: &Context, pairs: &[Pair]) -> Self {
         let mut orders = pairs
             .iter()

@@ -10,14 +10,14 @@ use super::RealRegion;
 use crate::SearchError;
 use crate::candidates::Pair;
 
-/// (x + y·√D)/2, as `[x, y]`.
+/// This is (x + y·√D)/2, as `[x, y]`.
 type Real = [Integer; 2];
 
 /// More boxes than this, or longer sides, would never be finished.
 const MOST_BOXES: u32 = 1 << 20;
 const LONGEST_REACH: u64 = 1 << 44;
 
-/// `c0 + c1·n + c2·n²`, for |n| ≤ reach.
+/// This is `c0 + c1·n + c2·n²`, for |n| ≤ reach.
 pub(super) struct Parabola {
     pub(super) coefficients: [Integer; 3],
     pub(super) reach: i64,
@@ -43,7 +43,7 @@ pub(crate) struct Boxes {
     pub(super) centres: Vec<Real>,
 }
 
-/// `x·x' + weight·y·y'`: four times the norm form for the weight −D, and a length for +D.
+/// Returns `x·x' + weight·y·y'`: four times the norm form for the weight −D, and a length for +D.
 fn form(weight: i128, a: &Real, b: &Real) -> Integer {
     Integer::from(&a[1] * &b[1]) * weight + &a[0] * &b[0]
 }
@@ -155,7 +155,7 @@ impl Boxes {
         form(-i128::from(self.discriminant), a, b)
     }
 
-    /// f and g, for one box.
+    /// Returns f and g, for one box.
     pub(super) fn parabolas(&self, [x, y]: &Real) -> [Parabola; 2] {
         let rest = [(self.q.clone() + 1u32) * 2u32 - x, -y.clone()];
         let constants = [self.norm_form(&rest, &rest) / 4, Integer::new()];
@@ -173,7 +173,7 @@ impl Boxes {
         })
     }
 
-    /// a1 = −Tr ψ and a2 = Norm ψ + 2q.
+    /// Returns the pair of one ψ, which has a1 = −Tr ψ and a2 = Norm ψ + 2q.
     pub(super) fn pair(&self, centre: &Real, [i, j]: [i64; 2]) -> Pair {
         let psi = plus_multiple(
             &plus_multiple(centre, &i.into(), &self.axes[0]),

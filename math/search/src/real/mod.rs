@@ -17,7 +17,7 @@ use crate::{Estimate, Limits};
 /// `[m, n]` stands for m + n·ω.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RealRegion {
-    /// D.
+    /// This is the discriminant D of the order.
     pub discriminant: u64,
     /// Any basis over Z of an ideal.
     pub ideal: [[Integer; 2]; 2],

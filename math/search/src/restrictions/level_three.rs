@@ -81,7 +81,7 @@ fn cycles_of(permutation: &[usize]) -> Cycles {
     }
 }
 
-/// (a1, a2) from the traces of the matrix and of its square.
+/// Returns (a1, a2) from the traces of the matrix and of its square.
 fn residue(columns: &[Vector; 4]) -> (u64, u64) {
     let trace: u32 = (0..4).map(|i| columns[i][i]).sum();
     let of_square: u32 = (0..4).map(|i| image(columns, &columns[i])[i]).sum();

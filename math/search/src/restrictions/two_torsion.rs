@@ -5,7 +5,7 @@ use g2euler_finite::Field;
 use super::Cycles;
 use crate::Congruence;
 
-/// For the smooth curve y² = `sextic`.
+/// Returns χ modulo 2 for the smooth curve y² = `sextic`.
 pub fn modulo_two<F: Field>(k: &F, sextic: &[F::Elem; 7]) -> Congruence {
     let polys = k.polynomials();
     let products = polys.distinct_degree_factors(&polys.trimmed(sextic.to_vec()));

@@ -10,7 +10,7 @@ use crate::{Ifma, LANES, Vector, ZERO, splat};
 pub const DIGIT_BITS: usize = 52;
 pub const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 
-/// `1/odd mod 2^64`, by Newton's iteration from three correct bits.
+/// Returns `1/odd mod 2^64`, by Newton's iteration from three correct bits.
 #[inline]
 pub fn word_inverse(odd: u64) -> u64 {
     (0..5).fold(odd, |x, _| {
@@ -58,7 +58,7 @@ impl Constant {
         product.plus_low(quotient, minus_q).low_bits(DIGIT_BITS)
     }
 
-    /// The same factor and quotient in every lane.
+    /// Puts the same factor and quotient in every lane.
     #[inline(always)]
     pub fn splat([value, quotient]: [u64; 2]) -> Self {
         Self {
@@ -129,7 +129,7 @@ impl Moduli {
         self.q - a
     }
 
-    /// Half of a residue. Both are below 2q.
+    /// Returns half of a residue. Both are below 2q.
     #[inline(always)]
     pub fn half(&self, a: Vector) -> Vector {
         a.plus_in(a.odd_lanes(), self.q).down(1)
@@ -141,14 +141,14 @@ impl Moduli {
         factor.times(a, self.negated)
     }
 
-    /// `a·b/2^52`, below 2q, for `a·b < 4q²`.
+    /// Returns `a·b/2^52`, below 2q, for `a·b < 4q²`.
     #[inline(always)]
     pub fn mul(&self, a: Vector, b: Vector) -> Vector {
         let Sum { low, high } = Sum::ZERO.plus_product(a, b);
         self.montgomery(low, high)
     }
 
-    /// `sum/2^52`, below 4q, for `sum < 15·2^52·q`.
+    /// Returns `sum/2^52`, below 4q, for `sum < 15·2^52·q`.
     #[inline(always)]
     pub fn reduce(&self, Sum { low, high }: Sum) -> Vector {
         let large = self.montgomery(low, high + low.down(DIGIT_BITS));

@@ -36,7 +36,7 @@ pub static GROUPS: LazyLock<[Group; GROUP_COUNT]> = LazyLock::new(|| {
     std::array::from_fn(|_| Group::new(std::array::from_fn(|_| next_prime())))
 });
 
-/// `base^exponent mod q`.
+/// Returns `base^exponent mod q`.
 pub fn power(base: impl Into<Integer>, exponent: u64, q: u64) -> u64 {
     let power = base.into().pow_mod(&exponent.into(), &q.into());
     power.map_or(0, |power| power.to_u64_wrapping())

@@ -24,7 +24,7 @@ pub trait Residues: Copy {
     fn add(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The difference of small residues, which is large.
     fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Half of a small residue, which is small.
+    /// Returns half of a small residue, which is small.
     fn half(&self, a: Self::Vector) -> Self::Vector;
     /// The product of a large residue and a constant, which is small.
     fn scale(&self, a: Self::Vector, factor: &Self::Constant) -> Self::Vector;
@@ -71,7 +71,7 @@ impl<K: Residues> Transform<K> {
         &self.moduli
     }
 
-    /// `−1/wⱼ`, which is in the table too.
+    /// Returns `−1/wⱼ`, which is in the table too.
     #[inline(always)]
     fn mirrored(&self, j: usize) -> &K::Constant {
         match j.checked_ilog2() {

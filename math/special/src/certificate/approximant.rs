@@ -7,7 +7,7 @@ use crate::{Elem, Finite};
 
 struct Combination {
     multipliers: Vec<Poly<Finite>>,
-    /// Σ multiplier·series, from the order that has been reached on.
+    /// Holds Σ multiplier·series, from the order that has been reached on.
     residual: Vec<Elem>,
     weight: usize,
 }

@@ -167,12 +167,12 @@ impl Pair<'_> {
 /// One of the points Q₁ and Q₂, with the series that its differential equation needs.
 #[derive(Default)]
 struct Track {
-    /// x, x², …, x⁵.
+    /// Holds x, x², …, x⁵.
     powers: [Vec<Elem>; 5],
     y: Vec<Elem>,
-    /// F′(x).
+    /// Holds F′(x).
     slope: Vec<Elem>,
-    /// (dx/dt)/y.
+    /// Holds (dx/dt)/y.
     rate: Vec<Elem>,
 }
 

@@ -15,12 +15,12 @@ pub(super) struct Frobenius<'r, 'a, F: Field> {
     ring: &'r Quotient<'a, F>,
     /// Substitutes x^q. A large algebra has none, since a q-th power costs it less.
     composer: Option<Composer<'r, 'a, F>>,
-    /// `S₁^((q−1)/2)`, by which π multiplies √S₁.
+    /// Holds `S₁^((q−1)/2)`, by which π multiplies √S₁.
     sign: Poly<F>,
 }
 
 impl<'r, 'a, F: Field> Frobenius<'r, 'a, F> {
-    /// For about this many coordinates.
+    /// Prepares to conjugate about this many coordinates.
     pub(super) fn new(
         curve: &'r Curve<'a, F>,
         ring: &'r Quotient<'a, F>,

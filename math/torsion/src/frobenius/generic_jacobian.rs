@@ -155,7 +155,7 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
         }
     }
 
-    /// `factor·a`, for a point of order `ell`.
+    /// Returns `factor·a`, for a point of order `ell`.
     pub(crate) fn multiple(
         &mut self,
         a: &Point<F>,

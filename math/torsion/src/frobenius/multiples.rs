@@ -8,9 +8,9 @@ use crate::failure::Failure;
 /// How an endomorphism acts on some points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Relation {
-    /// As this scalar.
+    /// It acts as this scalar.
     Linear(u32),
-    /// With the minimal polynomial X² − trace·X + norm.
+    /// It has the minimal polynomial X² − trace·X + norm.
     Quadratic { trace: u32, norm: u32 },
 }
 

@@ -22,13 +22,13 @@ const MOST_SYMMETRIC_POINTS: usize = 20_000;
 /// u = x² − s·x + t and v = √S₁·(x + S₀). Points that have no such form are left out.
 pub(crate) struct Kernel<F: Field> {
     pub modulus: Poly<F>,
-    /// 1 where the variable is s, and 2 where it is x₁.
+    /// This is 1 where the variable is s, and 2 where it is x₁.
     pub roots_for_each_point: usize,
     pub s: Poly<F>,
     pub t: Poly<F>,
     pub s1: Poly<F>,
     pub s0: Poly<F>,
-    /// `1/S₁`
+    /// Holds `1/S₁`.
     pub twist: Poly<F>,
 }
 

@@ -10,12 +10,13 @@ pub(super) const LANES: usize = 64;
 /// An element for each value.
 pub(super) type LaneValues<F> = Vec<<F as Ring>::Elem>;
 
-/// For each power of x, its coefficients in the four entries of a syzygy p, the same in all lanes.
+/// Holds, for each power of x, its coefficients in the four entries of a syzygy p, the same in all
+/// lanes.
 pub(super) type Plane<F> = Vec<[LaneValues<F>; 4]>;
 
-/// With fᵢ(x) = pᵢ(x)·V(a)/(x − a): the resultants of f₁ with f₂ and with f₃, the two coefficients
-/// of the linear subresultant of f₁ and f₂, and last their common denominator. That is zero where a
-/// sequence of remainders skips a degree.
+/// Returns, with fᵢ(x) = pᵢ(x)·V(a)/(x − a), the resultants of f₁ with f₂ and with f₃, the two
+/// coefficients of the linear subresultant of f₁ and f₂, and last their common denominator. That is
+/// zero where a sequence of remainders skips a degree.
 pub(super) fn sample<F: Field>(
     k: &F,
     planes: &[Plane<F>; 3],

@@ -14,11 +14,11 @@ const SPARE_NODES: usize = 1;
 /// The kernel points P₁ + P₂ − K.
 pub(super) struct Pairs<'a, F: Field> {
     pub ring: Quotient<'a, F>,
-    /// `x₁ + x₂`
+    /// Holds `x₁ + x₂`.
     pub sum: Poly<F>,
-    /// `x₁·x₂`
+    /// Holds `x₁·x₂`.
     pub product: Poly<F>,
-    /// `y₁·y₂`
+    /// Holds `y₁·y₂`.
     pub ordinates: Poly<F>,
 }
 
@@ -78,8 +78,8 @@ pub(super) fn ordered_pairs<'a, F: Field>(
     })
 }
 
-/// y₁·y₂ as a fraction. The odd function y·ρ/v² takes opposite values at P₁ and P₂, so it is
-/// `−F(a)·ρ(a)·v(b)² / (ρ(b)·v(a)²)`.
+/// Returns y₁·y₂ as a fraction. The odd function y·ρ/v² takes opposite values at P₁ and P₂, so it
+/// is `−F(a)·ρ(a)·v(b)² / (ρ(b)·v(a)²)`.
 fn ordinates<F: Field>(
     nodes: &OrderedNodes<F>,
     sextic: &Sextic<F>,

@@ -10,7 +10,7 @@ pub(super) type Syzygy<F> = [Poly<F>; 4];
 
 struct PartialSyzygy<F: Field> {
     vector: Syzygy<F>,
-    /// `vector·V`, divided by the power of x reached so far.
+    /// Holds `vector·V`, divided by the power of x reached so far.
     residual: Poly<F>,
     degree: usize,
 }

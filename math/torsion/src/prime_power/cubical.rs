@@ -25,7 +25,7 @@ pub(super) type Half<F> = [Poly<F>; 3];
 /// The law and the brackets on one floor.
 pub(super) struct Brackets<'r, 'a, F: Field> {
     pub law: GenericLaw<'r, Floor<'a, F>>,
-    /// c
+    /// Holds c, the value of y/x³ at ∞₊.
     branch: Poly<F>,
 }
 
@@ -98,7 +98,8 @@ impl<'r, 'a, F: Field> Brackets<'r, 'a, F> {
         Ok(Line { halves, values })
     }
 
-    /// For each X, the division polynomial `σ(ℓX)/(σ(X)^(ℓ(ℓ+1)/2)·σ′(X)^(ℓ(ℓ−1)/2))`, up to a constant.
+    /// Returns, for each X, the division polynomial `σ(ℓX)/(σ(X)^(ℓ(ℓ+1)/2)·σ′(X)^(ℓ(ℓ−1)/2))`, up
+    /// to a constant.
     pub(super) fn division_polynomials(
         &self,
         points: &[Mumford<Poly<F>>],

@@ -24,14 +24,14 @@ pub(super) struct Divider<'s, 'a, F: Field> {
     branch: &'s F::Elem,
     ell: usize,
     basis: [Mumford<Poly<F>>; 4],
-    /// E₀ and ℓE₀. They are added to all points, which keeps the sums generic.
+    /// Holds E₀ and ℓE₀. They are added to all points, which keeps the sums generic.
     origin: [Point<'a, F>; 2],
     /// The right halves of the torsion points but zero.
     torsion: Vec<Half<F>>,
     /// The periods of the lines through ℓE₀.
     periods: Vec<Poly<F>>,
-    /// For each T, the terms at E₀ of the series of 1, u₀, u₁, v₀ and v₁, over [`Self::for_each_value`]'s
-    /// value there.
+    /// Holds, for each T, the terms at E₀ of the series of 1, u₁, u₀, v₁ and v₀, over
+    /// [`Self::for_each_value`]'s value there.
     coefficients: Vec<[Poly<F>; 5]>,
 }
 

@@ -26,8 +26,8 @@ pub(super) struct Halver<F: Field> {
 }
 
 impl<F: Field> Halver<F> {
-    /// With the ground, and a point of order 2. That is no eigenvector of ψ if there is such a point,
-    /// since its halves then determine the most.
+    /// Makes the halver, with the ground and a point of order 2. That is no eigenvector of ψ if
+    /// there is such a point, since its halves then determine the most.
     pub(super) fn new<'a>(
         k: &'a F,
         sextic: &Sextic<F>,

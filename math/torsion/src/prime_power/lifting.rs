@@ -23,12 +23,12 @@ pub(super) struct Lifter<'s, 'a, F: Field> {
     group: Group<'s, F>,
     ell: u64,
     depth: u32,
-    /// q modulo ℓ^depth.
+    /// Holds q modulo ℓ^depth.
     q: u64,
     chain: Vec<Point<'a, F>>,
     /// Random rational points. One is added to each term of χ(π)·D, which keeps all sums generic.
     offsets: Vec<Point<'a, F>>,
-    /// For each floor so far.
+    /// Holds Frobenius on each floor so far.
     frobenius: Vec<Automorphism<F>>,
     pairs: Vec<Pair>,
     /// What a change (δ₁, δ₂) of the pair takes from χ(π)·D. It depends only on δ over the order of D.
@@ -96,7 +96,7 @@ impl<'s, 'a, F: Field> Lifter<'s, 'a, F> {
         }))
     }
 
-    /// That of the last point of the chain.
+    /// Returns the order of the last point of the chain.
     fn order(&self) -> u64 {
         self.ell.pow(self.chain.len() as u32)
     }
@@ -130,7 +130,7 @@ impl<'s, 'a, F: Field> Lifter<'s, 'a, F> {
         (!self.pairs.is_empty()).then_some(()).or_degenerate()
     }
 
-    /// `π⁴·start + (c₃·π³ + … + c₀)·D` and the offsets, for the last point D of the chain.
+    /// Returns `π⁴·start + (c₃·π³ + … + c₀)·D` and the offsets, for the last point D of the chain.
     fn horner(
         &self,
         start: Option<Point<'a, F>>,
@@ -150,7 +150,7 @@ impl<'s, 'a, F: Field> Lifter<'s, 'a, F> {
         value.or_degenerate()
     }
 
-    /// `sum + factor·D`, by digits between −ℓ/2 and ℓ/2, the lowest floor first.
+    /// Returns `sum + factor·D`, by digits between −ℓ/2 and ℓ/2, the lowest floor first.
     fn plus_multiple(&self, mut sum: Point<'a, F>, factor: u64) -> Result<Point<'a, F>, Failure> {
         let (ell, bias) = (self.ell, (self.ell - 1) / 2);
         let mut place = self.order();

@@ -45,7 +45,7 @@ pub(crate) fn by_halving<F: Field>(
     Ok(found?.flatten())
 }
 
-/// The same modulo a power of an odd prime.
+/// Does as [`by_halving`], modulo a power of an odd prime.
 pub(crate) fn by_division<F: Field>(
     curve: &Curve<F>,
     ell: u32,

@@ -8,7 +8,8 @@ use g2euler_finite::{Field, Poly, Ring, Series};
 
 use super::{Expansion, Sextic, kummer_correction};
 
-/// `None` if the characteristic is too small, or `w` is not a simple root of `domain` alone.
+/// Expands the isogeny as series. It fails if the characteristic is too small, or `w` is not a
+/// simple root of `domain` alone.
 pub(super) fn expand<L: Field>(
     k: &L,
     domain: &Sextic<L>,
@@ -65,16 +66,16 @@ pub(super) fn expand<L: Field>(
 
 struct System<'a, L: Field> {
     field: &'a L,
-    /// `G/G(0)`
+    /// Holds `G/G(0)`.
     codomain: Poly<L>,
-    /// `xᵏ/h`, in t = z².
+    /// Holds `xᵏ/h`, in t = z².
     targets: [Poly<L>; 2],
     /// The inverses of the odd numbers.
     inverses: Vec<L::Elem>,
 }
 
 impl<L: Field> System<'_, L> {
-    /// x₁ modulo `z^len`. A step takes the known terms from m to 2m − 1.
+    /// Returns x₁ modulo `z^len`. A step takes the known terms from m to 2m − 1.
     fn solve(&self, len: usize) -> Option<Poly<L>> {
         let (k, polys) = (self.field, self.field.polynomials());
         if len <= 2 {
@@ -101,7 +102,7 @@ impl<L: Field> System<'_, L> {
         Some(series.add(&x1, &series.mul(&y, &polys.trimmed(step.collect()))))
     }
 
-    /// `1/Y` and `Y` at x₁.
+    /// Returns `1/Y` and `Y` at x₁.
     fn ordinate(&self, series: &Series<L>, x1: &Poly<L>) -> Option<(Poly<L>, Poly<L>)> {
         let square = substitute(series, &self.codomain, x1);
         let inverse = series.inv_sqrt(&square)?;
@@ -126,7 +127,7 @@ impl<L: Field> System<'_, L> {
     }
 }
 
-/// `poly(x)`, by Horner's rule.
+/// Returns `poly(x)`, by Horner's rule.
 fn substitute<L: Field>(series: &Series<L>, poly: &[L::Elem], x: &Poly<L>) -> Poly<L> {
     let constant = |c| series.reduce(std::slice::from_ref(c));
     poly.iter().rev().fold(series.zero(), |value, c| {

@@ -13,7 +13,7 @@ pub(crate) type Sextic<F> = [<F as Ring>::Elem; 7];
 
 /// An isogeny from the Jacobian of a sextic.
 pub(crate) enum Isogeny<E> {
-    /// To the Jacobian of `codomain`, with the identity as its tangent map.
+    /// It goes to the Jacobian of `codomain`, with the identity as its tangent map.
     Normalized { codomain: [E; 7], degree: usize },
     /// Multiplication by an odd number.
     Multiplication(u32),
@@ -45,7 +45,7 @@ impl<E> Isogeny<E> {
 /// A rational curve x ↦ V(x) in P³, over the field of the sextic.
 pub(crate) struct SpaceCurve<F: Field> {
     pub coordinates: [Poly<F>; 4],
-    /// ρ: the function `y·ρ/V²` on the curve comes from an odd function on the codomain.
+    /// Holds ρ: the function `y·ρ/V²` on the curve comes from an odd function on the codomain.
     pub odd: Poly<F>,
     /// The bound n on the degrees of the coordinates.
     pub degree: usize,
@@ -57,7 +57,7 @@ struct Expansion<L: Field> {
     scale: L::Elem,
     /// The Kummer coordinates, one of them a unit.
     kummer: [Poly<L>; 4],
-    /// `k₁²·v₁/y`, up to a constant.
+    /// Holds `k₁²·v₁/y`, up to a constant.
     odd: Poly<L>,
 }
 
@@ -199,7 +199,7 @@ impl<L: Field> Expansion<L> {
     }
 }
 
-/// `v₁² − k₄` for the divisor whose x-coordinates have this sum and product, on y² = f.
+/// Returns `v₁² − k₄` for the divisor whose x-coordinates have this sum and product, on y² = f.
 fn kummer_correction<L: Field>(
     series: &Series<L>,
     f: &Sextic<L>,

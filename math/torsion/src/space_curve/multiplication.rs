@@ -6,7 +6,7 @@ use g2euler_jacobian::{GenericLaw, Mumford, positive_multiple};
 
 use super::{Expansion, Sextic, kummer_correction};
 
-/// `None` if the random point was special.
+/// Expands ℓ·(P − W) at a random point, unless that is special.
 pub(super) fn expand<L: Field>(
     k: &L,
     sextic: &Sextic<L>,

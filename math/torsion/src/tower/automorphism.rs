@@ -8,7 +8,7 @@ use super::Floor;
 type GroundElement<F> = <Extension<F> as Ring>::Elem;
 
 pub(crate) struct Automorphism<F: Field> {
-    /// r, below the floor's width N.
+    /// Holds the exponent r, which is below the floor's width N.
     exponent: usize,
     /// The image of yⁱ is `multipliers[i]·y^(i·r mod N)`, for i up to N.
     multipliers: Vec<GroundElement<F>>,
@@ -17,7 +17,7 @@ pub(crate) struct Automorphism<F: Field> {
 }
 
 impl<F: Field> Automorphism<F> {
-    /// `y ↦ factor·y^exponent`.
+    /// Makes the automorphism `y ↦ factor·y^exponent`.
     pub(super) fn new(floor: &Floor<F>, factor: &[F::Elem], exponent: usize) -> Self {
         let (ground, ring) = (&floor.ground, floor.ground_ring());
         let polys = floor.field().polynomials();

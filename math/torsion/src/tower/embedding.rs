@@ -11,7 +11,7 @@ use super::{Automorphism, Floor};
 /// Two copies give the same trace about once in q.
 const ATTEMPTS: usize = 8;
 
-/// `None` if the degree of `factor`, which is monic, does not divide that of K.
+/// Finds a root of the monic `factor` in K. There is none unless its degree divides that of K.
 pub(crate) fn root_in<F: Field>(
     ground: &Floor<F>,
     factor: &[F::Elem],
@@ -56,7 +56,7 @@ pub(crate) fn root_in<F: Field>(
     })
 }
 
-/// In K\[x\]/f, by Kronecker's substitution.
+/// Multiplies in K\[x\]/f, by Kronecker's substitution.
 fn product<F: Field>(
     ground: &Floor<F>,
     factor: &[F::Elem],

@@ -11,10 +11,10 @@ const SPARSE_TERMS: usize = 12;
 
 /// A field of the tower. An element is a trimmed polynomial in y.
 pub(crate) struct Floor<'a, F: Field> {
-    /// K, in a type that suits many short products.
+    /// Holds K, in a type that suits many short products.
     pub(super) ground: Rc<Extension<F>>,
     ground_ring: Rc<Quotient<'a, F>>,
-    /// N, the degree over K.
+    /// Holds N, the degree over K.
     pub(super) width: usize,
     height: usize,
     reduction: Reduction<'a, F>,
@@ -29,7 +29,7 @@ enum Reduction<'a, F: Field> {
 }
 
 impl<'a, F: Field> Floor<'a, F> {
-    /// `None` if the modulus is constant. It must be irreducible.
+    /// Makes the lowest floor, unless the modulus is constant. It must be irreducible.
     pub(crate) fn ground(k: &'a F, modulus: &[F::Elem]) -> Option<Self> {
         let ring = Quotient::new(k, modulus)?;
         let ground = Extension::new(k.clone(), ring.modulus());
@@ -105,7 +105,7 @@ impl<'a, F: Field> Floor<'a, F> {
         spread(self.field(), a, self.width / from.width)
     }
 
-    /// `a·y^exponent`.
+    /// Returns `a·y^exponent`.
     pub(crate) fn shifted(&self, a: &[F::Elem], exponent: usize) -> Poly<F> {
         self.reduce([&vec![self.field().zero(); exponent], a].concat())
     }
@@ -154,7 +154,7 @@ impl<'a, F: Field> Floor<'a, F> {
     }
 }
 
-/// `a(y^stride)`.
+/// Returns `a(y^stride)`.
 fn spread<F: Field>(k: &F, a: &[F::Elem], stride: usize) -> Poly<F> {
     let mut result = Vec::with_capacity(a.len() * stride);
     for (index, c) in a.iter().enumerate() {

@@ -19,7 +19,7 @@ pub(crate) struct Radical<F: Field> {
     pub exponent: usize,
 }
 
-/// F_Q, inside the ground.
+/// This is the field F_Q inside the ground.
 pub(super) struct UnityField<F: Field> {
     /// Its degree over F_q.
     degree: usize,
@@ -33,7 +33,7 @@ pub(super) struct UnityField<F: Field> {
 }
 
 impl<F: Field> UnityField<F> {
-    /// `None` if z is an ℓ-th power.
+    /// Finds the subfield, unless z is an ℓ-th power.
     pub(super) fn new(
         ground: &Floor<F>,
         ell: u32,
@@ -119,7 +119,7 @@ impl<F: Field> Tower<'_, F> {
             .or_degenerate()
     }
 
-    /// `a^((Q−1)/ℓ)`. Each digit of that exponent in base q is near a multiple of ⌊q/ℓ⌋.
+    /// Returns `a^((Q−1)/ℓ)`. Each digit of that exponent in base q is near a multiple of ⌊q/ℓ⌋.
     fn symbol(
         &self,
         floor: &Floor<F>,
@@ -157,7 +157,8 @@ impl<F: Field> Tower<'_, F> {
     }
 }
 
-/// `a^exponent`, four bits at a time. A product on a high floor takes long, so it can be cancelled.
+/// Returns `a^exponent`, four bits at a time. A product on a high floor takes long, so it can be
+/// cancelled.
 fn power<F: Field>(
     floor: &Floor<F>,
     a: &Poly<F>,
@@ -183,8 +184,8 @@ fn power<F: Field>(
     Ok(result)
 }
 
-/// For each λ, the sum `1 + λ + λ·σ(λ) + …` with a term for each power of σ, and the norm of λ,
-/// which would be the next term. Here σ is Frobenius to the power `degree`.
+/// Returns, for each λ, the sum `1 + λ + λ·σ(λ) + …` with a term for each power of σ, and the norm
+/// of λ, which would be the next term. Here σ is Frobenius to the power `degree`.
 fn twisted_traces<F: Field>(
     floor: &Floor<F>,
     degree: usize,

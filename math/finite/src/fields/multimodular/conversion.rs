@@ -88,7 +88,7 @@ impl LaneRemainders {
         }
     }
 
-    /// `x/2^(64K) mod p`, from the yᵢ, of which each group's are `stride` after the last's.
+    /// Returns `x/2^(64K) mod p`, from the yᵢ, of which each group's are `stride` after the last's.
     #[inline(always)]
     pub(super) fn number<const K: usize>(&self, prepared: &[Vector], stride: usize) -> Limbs {
         let mut all_sums = [Sum::ZERO; 2];

@@ -37,7 +37,7 @@ struct Group {
     moduli: FourPrimes,
     /// Entry i is `2^(50·i)` modulo each prime.
     weights: [Four; MOST_DIGITS],
-    /// `(M/qᵢ)⁻¹/2^layers`, by the number of layers.
+    /// Holds `(M/qᵢ)⁻¹/2^layers`, by the number of layers.
     scales: [Four; MOST_LAYERS + 1],
 }
 
@@ -113,7 +113,7 @@ impl Group {
 }
 
 impl InDoubles {
-    /// `None` without the instructions.
+    /// Computes the constants for p. It gives `None` without the instructions.
     pub(super) fn new(p: &Integer) -> Option<Self> {
         let remainders = Remainders::new(p);
         let limbs = |n: &Integer| {
@@ -182,7 +182,7 @@ impl InDoubles {
         }
     }
 
-    /// `x/2^(64K) mod p`, from the yᵢ.
+    /// Returns `x/2^(64K) mod p`, from the yᵢ.
     #[inline(always)]
     fn number<const K: usize>(&self, prepared: &[u64]) -> Limbs {
         let (mut columns, mut total) = ([0u128; K], FIRST_TOTAL);

@@ -14,7 +14,7 @@ pub(super) const FIRST_TOTAL: u64 = 1 << (PRIME_BITS - 2);
 pub(super) struct Remainders {
     /// Each qᵢ, with `(M/qᵢ)⁻¹ mod qᵢ`.
     pub(super) inverses: Vec<[u64; 2]>,
-    /// `M/qᵢ` and `−M`. Each is times `2^64/2^(64K)`, modulo p.
+    /// Holds `M/qᵢ` and `−M`. Each is times `2^64/2^(64K)`, modulo p.
     pub(super) cofactors: Vec<Integer>,
     pub(super) minus_whole: Integer,
     p: Vec<u64>,

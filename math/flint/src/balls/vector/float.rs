@@ -8,7 +8,7 @@ use crate::balls::Ball;
 use crate::balls::bounds::{Magnitude, magnitude};
 
 unsafe extern "C" {
-    /// In arf.h, but not in the bindings. The top limb must not be zero.
+    /// FLINT declares this in arf.h, and the bindings leave it out. The top limb must not be zero.
     fn arf_set_mpn(y: *mut sys::arf_struct, x: *const sys::ulong, len: sys::slong, sign: c_int);
 }
 
@@ -33,7 +33,7 @@ impl<'a> Float<'a> {
         64 * self.limbs.len() as i64 + exponent - self.exponent
     }
 
-    /// `None` if it is not finite, or its exponent is huge.
+    /// Reads a float, unless it is not finite or its exponent is huge.
     fn new(float: &'a sys::arf_struct) -> Option<Self> {
         let len = (float.size >> 1) as usize;
         // SAFETY: a mantissa of up to two limbs is stored in place, and a longer one behind the pointer.

@@ -37,7 +37,7 @@ struct Tables {
     scales: Vec<Constant>,
     /// The pieces of each M/q, shifted so that a product splits after one piece.
     cofactors: [Vector; LANES],
-    /// The same for each −k·M, as the low and high halves of a product.
+    /// Holds the pieces of each −k·M, as the low and high halves of a product.
     multiples: [Sum; 2 * LANES + 1],
 }
 
@@ -94,7 +94,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `None` without the instructions, or if the fractions are too long.
+    /// Chooses the layout for fractions of this length. It gives `None` without the instructions,
+    /// or if they are too long.
     pub(super) fn new(bits: u32) -> Option<Self> {
         let digits = (bits as usize + GUARD_BITS).div_ceil(DIGIT_BITS).max(2);
         let points = (2 * digits - 1).next_multiple_of(COLUMNS);
@@ -113,7 +114,7 @@ impl Layout {
         -((DIGIT_BITS * self.digits) as i64)
     }
 
-    /// log₂ of the unit of [`Self::inverse`].
+    /// Returns log₂ of the unit of [`Self::inverse`].
     pub(super) fn log2_unit(&self) -> i64 {
         self.log2_error() - 2 * DIGIT_BITS as i64
     }
@@ -245,7 +246,8 @@ impl Layout {
         to_absolute_value(limbs, carry < 0)
     }
 
-    /// Σ ±a·b over at most [`MOST_LAZY_PRODUCTS`] terms (a, b, is_negated) in all the `runs`, at [`COLUMNS`] points.
+    /// Returns Σ ±a·b over at most [`MOST_LAZY_PRODUCTS`] terms (a, b, is_negated) in all the
+    /// `runs`, at [`COLUMNS`] points.
     #[inline(always)]
     pub(super) fn dot<'a>(
         &self,

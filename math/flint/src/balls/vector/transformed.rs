@@ -11,12 +11,12 @@ use crate::balls::factors::Term;
 pub(in crate::balls) struct Spectra {
     layout: Layout,
     exponent: i64,
-    /// `None` for a part that is zero.
+    /// Holds the spectra of the two parts of each ball. A part that is zero has none.
     parts: Vec<[Option<Spectrum>; 2]>,
 }
 
 impl Spectra {
-    /// `None` if the vector unit does not suit them.
+    /// Transforms the balls, unless the vector unit does not suit them.
     pub(in crate::balls) fn new(balls: &[&Ball], bits: u32) -> Option<Self> {
         let layout = Layout::new(bits)?;
         let floats: Vec<_> = balls

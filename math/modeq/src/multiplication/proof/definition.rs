@@ -82,7 +82,7 @@ impl Proof<'_> {
         Ok(Choices::new(&self.places[index], list, &self.found.signer, self.cancel)?.all)
     }
 
-    /// z − c at one place, times the denominator of c.
+    /// Returns z − c at one place, times the denominator of c.
     fn defect(&self, index: usize, claim: Claim, candidate: &Candidate) -> Result<Ball> {
         let (value, coordinates) = claim;
         let place = &self.places[index];
@@ -140,7 +140,7 @@ impl Proof<'_> {
         Ok(missing < 0.0 || excess(&self.sharpened(own, missing + GUARD_BITS)?)? < 0.0)
     }
 
-    /// The same candidate at the first place, with so many more bits of accuracy.
+    /// Returns the same candidate at the first place, with so many more bits of accuracy.
     fn sharpened(&self, own: &Candidate, bits: f64) -> Result<Candidate> {
         let goal = log2_radius([&own.signature, &own.difference]) - bits;
         let missing = |signatures: &[Ball]| log2_radius(signatures) - goal;

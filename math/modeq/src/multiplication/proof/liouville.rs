@@ -38,7 +38,7 @@ fn square_of_root(discriminant: u32) -> u32 {
     }
 }
 
-/// With multiplicity.
+/// Yields the prime factors of n, with multiplicity.
 fn prime_factors(mut n: u32) -> impl Iterator<Item = u32> {
     std::iter::from_fn(move || (2..=n).find(|&p| n.is_multiple_of(p)).inspect(|p| n /= p))
 }
@@ -100,14 +100,14 @@ fn all_overlattices(n: u32) -> Option<Vec<Overlattice>> {
 struct Claim<'a> {
     /// The relation is that of the first.
     places: &'a [Place],
-    /// S⁻¹Λ.
+    /// Holds S⁻¹Λ.
     overlattice: Overlattice,
     n: u32,
     cancel: &'a Cancel,
 }
 
 impl Claim<'_> {
-    /// nᵏ·f(Λ).
+    /// Returns nᵏ·f(Λ).
     fn scaled(&self, (value, weight): Form, lattice: &Lattice, bits: u32) -> Result<Ball> {
         let forms = lattice.forms(&lattice.reduce(&Overlattice::TRIVIAL), bits, self.cancel)?;
         Ok(value(&forms) * Ball::from(i64::from(self.n)).with_bits(bits).pow(weight))
@@ -153,7 +153,7 @@ impl Claim<'_> {
             && least > bound + 4.0 - 2.0 * f64::from(extra))
     }
 
-    /// log₂ of a bound below which φ is zero.
+    /// Returns log₂ of a bound below which φ is zero.
     fn log2_separation(&self, form: Form) -> Result<f64> {
         let overlattices = all_overlattices(self.n).ok_or(EvaluationError::PrecisionLimit)?;
         let divisor = self.places[0].model.content.divisor(form.1 as usize / 2);

@@ -44,7 +44,7 @@ pub(super) fn possible_roots(
     Ok(None)
 }
 
-/// log₂ of a bound on the coefficients of a true relation.
+/// Returns log₂ of a bound on the coefficients of a true relation.
 ///
 /// √Δ is self-adjoint for the Riemann form, so it stretches every vector by √Δ. The dual basis of
 /// the periods has the same lengths as they have, so no entry of its matrix is above √Δ times the
