@@ -135,10 +135,7 @@ impl Header {
             field: self.field.and_then(cell).or(reader.fields.field),
             over: self.over.and_then(cell).or(reader.fields.over),
         };
-        let reader = &CellReader {
-            fields,
-            build: reader.build,
-        };
+        let reader = &CellReader { fields, ..*reader };
         // A column `P` may hold PARI's polynomial.
         let primes_column = self
             .primes
