@@ -335,3 +335,29 @@ impl FromStr for Level {
             .ok_or_else(|| LevelError::Malformed(text.chars().take(80).collect()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Stores hold these names, and plans list the levels in this order.
+    #[test]
+    fn each_family_has_its_name_its_kind_and_its_place() {
+        let levels = [
+            ("structure", LevelKind::Structure),
+            ("siegel-7", LevelKind::Siegel),
+            ("siegel-11", LevelKind::Siegel),
+            ("elliptic-11", LevelKind::Elliptic),
+            ("hilbert-11:5,7,-1", LevelKind::Hilbert),
+            ("hilbert-11:5,7,1", LevelKind::Hilbert),
+            ("symmetric-11:5,7,1", LevelKind::Hilbert),
+            ("elliptic-13", LevelKind::Elliptic),
+        ]
+        .map(|(name, kind)| {
+            let level: Level = name.parse().unwrap();
+            assert_eq!((level.to_string(), level.kind()), (name.into(), kind));
+            level
+        });
+        assert!(levels.is_sorted());
+    }
+}

@@ -74,3 +74,38 @@ fn a_field_embeds_in_its_quadratic_extension() {
         assert!(!large.is_zero(&non_square) && large.is_square(&non_square));
     }
 }
+
+/// The smallest fields have few shifts that give a generator.
+#[test]
+fn an_adjoined_root_is_a_root_and_the_projection_is_linear() {
+    let rng = &mut fastrand::Rng::with_seed(6);
+    let sizes = [(2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (5, 4), (65537, 2)];
+    for ((p, base_degree), degree) in sizes.iter().flat_map(|&s| (1..=6).map(move |n| (s, n))) {
+        let k = extension(p.into(), base_degree).general();
+        let polys = k.polynomials();
+        let mut tries = std::iter::repeat_with(|| polys.monic(&polys.random(degree + 1, rng)));
+        let minimal = tries
+            .find(|f| f.len() > degree && polys.factor(f)[0].0 == *f)
+            .unwrap();
+        let flat = FlatExtension::adjoining(&k, &minimal);
+        let large = flat.arithmetic();
+        assert_eq!(large.degree(), base_degree * degree);
+        assert_eq!(
+            large.base().polynomials().factor(large.modulus()),
+            [(large.modulus().to_vec(), 1)]
+        );
+        let at_root = |poly: &[_]| {
+            let embedded = poly.iter().map(|c| flat.embed_in(large, &k.coordinates(c)));
+            large
+                .polynomials()
+                .evaluate(&Vec::from_iter(embedded), &flat.root())
+        };
+        assert!(large.is_zero(&at_root(&minimal)));
+        let element = polys.random(degree, rng);
+        let projected = flat.project(&k, &[large.coordinates(&at_root(&element))]);
+        assert_eq!(
+            polys.coefficient(&projected, 0),
+            polys.coefficient(&element, 0)
+        );
+    }
+}

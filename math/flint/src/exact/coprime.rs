@@ -49,4 +49,15 @@ mod tests {
         assert_eq!(coprime_factors(&numbers), [2, 11, 35]);
         assert!(coprime_factors([]).is_empty());
     }
+
+    #[test]
+    fn residues_are_joined_where_the_moduli_are_coprime() {
+        for (first, second) in [(1, 1), (1, 7), (8, 1), (8, 15)] {
+            let join = chinese_remainder(&first.into(), &second.into()).unwrap();
+            for n in 0..first * second {
+                assert_eq!(join(&(n % first).into(), (n % second).into()), n);
+            }
+        }
+        assert!(chinese_remainder(&6.into(), &15.into()).is_none());
+    }
 }

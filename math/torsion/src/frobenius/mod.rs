@@ -69,7 +69,7 @@ impl<F: Field> Curve<'_, F> {
 }
 
 /// Checks exactly that the points of `kernel` have order ℓ, and finds how Frobenius acts on them.
-fn action<F: Field>(
+pub(crate) fn action<F: Field>(
     curve: &Curve<F>,
     kernel: &Kernel<F>,
     ell: u32,
