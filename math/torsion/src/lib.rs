@@ -6,16 +6,13 @@
 mod atkin;
 mod curve;
 mod failure;
-mod flattened;
 mod frobenius;
 mod kernel;
 mod known_isogeny;
 mod level;
 mod method;
-mod mumford;
 mod orbits;
 mod prime_power;
-mod primitive;
 mod real_polynomial;
 mod space_curve;
 #[cfg(test)]

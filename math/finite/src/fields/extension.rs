@@ -7,8 +7,9 @@ use rug::Integer;
 use smallvec::SmallVec;
 
 use super::mix;
-use crate::field::{Pairs, packed_dot_rows, packed_product, schoolbook};
+use crate::field::{Kernels, packed_dot_rows, packed_product, schoolbook};
 use crate::packed::{Folding, Packed};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// From this many coordinates in the shorter factor on, one long product beats the schoolbook.
@@ -19,12 +20,12 @@ const INLINE: usize = 6;
 
 type Coefficients<F> = SmallVec<[<F as Ring>::Elem; INLINE]>;
 
-/// `base[x] / (modulus)`. An element is its coefficients, as many as the modulus's degree.
+/// This is `base[x] / (modulus)`. An element is its coefficients, as many as the modulus's degree.
 #[derive(Clone, Debug)]
 pub struct Extension<F: Field> {
     base: F,
     modulus: Vec<F::Elem>,
-    /// For each j, the coefficients of x^j in x^r, …, x^(2r−2).
+    /// Holds, for each j, the coefficients of x^j in x^r, …, x^(2r−2).
     folding: Vec<F::Elem>,
     packed: Option<Folding>,
     /// `frobenius[j][i]` is the coefficient of x^j in x^(p·i).
@@ -295,7 +296,9 @@ impl<F: Field> Field for Extension<F> {
     fn dot_rows(&self, pairs: &Pairs<Self::Elem>, out: &mut [Self::Elem]) {
         packed_dot_rows(self, pairs, out);
     }
+}
 
+impl<F: Field> Kernels for Extension<F> {
     #[inline]
     fn packed(&self) -> Option<Packed<'_>> {
         self.base

@@ -1,7 +1,7 @@
 //! Montgomery's arithmetic on two words.
 
-use super::folded::{Accumulator, folded_sum};
-use crate::field::Pairs;
+use crate::folded::{Accumulator, folded_sum};
+use crate::ring::Pairs;
 
 /// An odd p below 2^128.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ impl TwoWords {
         Self { p, inverse }
     }
 
-    /// For `a < p` and `b ≤ p`.
+    /// Returns `a − b` modulo p, for `a < p` and `b ≤ p`.
     #[inline(always)]
     fn difference(&self, a: u128, b: u128) -> u128 {
         let (difference, borrow) = a.overflowing_sub(b);

@@ -16,11 +16,8 @@ pub(crate) use conjugates::Conjugates;
 pub use igusa::IgusaEquations;
 pub use reduced::ReducedEquations;
 
-use crate::level::Special;
-use crate::{Level, Structure};
-
-/// U, N_D and the seven N_i.
-pub(crate) const POLYNOMIALS: usize = 9;
+use crate::level::POLYNOMIALS;
+use crate::{Level, LevelKind, Structure};
 
 /// The modular equations of one surface at one level (docs/method.md, section 2).
 ///
@@ -41,7 +38,7 @@ pub(crate) struct Header {
     pub(crate) level: Level,
     pub(crate) field_degree: usize,
     pub(crate) is_proven: bool,
-    /// Of all the coordinates.
+    /// All the coordinates share this denominator.
     pub(crate) denominator: Integer,
     /// The roots are divided by this, which shortens them.
     pub(crate) root_divisor: Integer,
@@ -51,7 +48,7 @@ pub(crate) struct Header {
     pub(crate) pairing: Option<Pairing>,
 }
 
-/// For a surface that is known by its invariants only, what the N_i mean: see `covariants`.
+/// This says what the N_i mean, for a surface that is known by its invariants only: see `covariants`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pairing {
     /// The coordinates of I2, I4, I6 and I10.
@@ -72,8 +69,8 @@ impl Equations {
         self.header.is_proven
     }
 
-    /// U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the powers of
-    /// the field's integral generator: over Q, one integer.
+    /// Returns U, N_D, N_0, …, N_6, ascending. Each coefficient is its list of coordinates in the
+    /// powers of the field's integral generator: over Q, one integer.
     pub fn polynomials(&self) -> Vec<Vec<Vec<Rational>>> {
         (0..POLYNOMIALS)
             .map(|index| self.polynomial(index))
@@ -81,19 +78,19 @@ impl Equations {
     }
 
     /// What the level [`Level::STRUCTURE`] holds.
-    #[doc(hidden)]
+
     pub fn structure(&self) -> Option<Structure> {
-        serde_json::from_slice(self.blocks(Special::Structure).next()?).ok()
+        serde_json::from_slice(self.blocks(LevelKind::Structure).next()?).ok()
     }
 
     /// What an [elliptic](Level::elliptic) level holds, for each of [`Structure::curves_without_cm`].
-    #[doc(hidden)]
+
     pub fn elliptic(&self, index: usize) -> Option<g2euler_elliptic::Equations> {
-        g2euler_elliptic::Equations::from_bytes(self.blocks(Special::Elliptic).nth(index)?)
+        g2euler_elliptic::Equations::from_bytes(self.blocks(LevelKind::Elliptic).nth(index)?)
     }
 
-    fn blocks(&self, kind: Special) -> impl Iterator<Item = &[u8]> {
-        let is_that = self.level().special() == Some(kind);
+    fn blocks(&self, kind: LevelKind) -> impl Iterator<Item = &[u8]> {
+        let is_that = self.level().kind() == kind;
         self.stored.blocks().filter(move |_| is_that)
     }
 

@@ -13,13 +13,13 @@ use g2euler_genus2::{Cancel, Surface};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::survey::{Plan, Survey};
-use super::tree::{Member, Node, Tree};
-use super::variables::Variables;
 use super::{Evaluator, fraction_bits};
-use crate::equations::POLYNOMIALS;
 use crate::error::{EvaluationError, Result};
 use crate::estimate::{Estimate, estimate_part, parts_at_each_place};
+use crate::level::POLYNOMIALS;
+use crate::survey::tree::{Member, Node, Tree};
+use crate::survey::variables::Variables;
+use crate::survey::{Plan, Survey};
 use crate::{Equations, Level, LevelKind};
 
 /// It changes with the order of the lattices, the root variable or the form of the output.
@@ -90,7 +90,8 @@ impl Part {
     }
 }
 
-/// At one place. A member has at most two lattices, so no part is empty.
+/// Returns the most parts that a level can have at one place. A member has at most two lattices, so
+/// no part is empty.
 fn most_parts(level: &Level) -> u32 {
     (level.degree() / 2) as u32
 }
@@ -100,7 +101,7 @@ pub struct Assembly {
     surface: Surface,
     level: Level,
     variables: Variables,
-    /// For each place: its plan, and the fractional bits that it needs.
+    /// Holds the plan of each place, and the fractional bits that it needs.
     plans: Vec<(Plan, f64)>,
     nodes: Vec<(Part, Option<Node>)>,
 }
@@ -122,7 +123,8 @@ impl Assembly {
         Ok(())
     }
 
-    /// `None` unless the node is accurate enough, and is that of the lattices that we have in this part.
+    /// Reads the node of a part, if it is accurate enough, and is that of the lattices that we have
+    /// in this part.
     fn read(&self, part: &Part, mut body: &[u8]) -> Option<Node> {
         let (plan, fraction_bits) = &self.plans[part.place as usize];
         let range = part.range(plan);
@@ -149,6 +151,9 @@ impl Evaluator {
     ///
     /// This computes nothing long, and gives the same list on every machine.
     pub fn parts(&self, level: &Level) -> Vec<Part> {
+        if level.kind() != LevelKind::Siegel {
+            return Vec::new();
+        }
         let counts = parts_at_each_place(&self.model.surface, level);
         self.parts_of(level, &counts)
     }
@@ -171,8 +176,8 @@ impl Evaluator {
             })
         };
         match level.kind() {
-            LevelKind::Hilbert => Vec::new(),
             LevelKind::Siegel => (0..).zip(counts).flat_map(at_place).collect(),
+            _ => Vec::new(),
         }
     }
 

@@ -1,7 +1,6 @@
 //! The sizes of the nested boxes of a search.
 
-use crate::cost::Speed;
-use crate::table::{self, BYTES_PER_ENTRY};
+use g2euler_jacobian::table::{self, BYTES_PER_ENTRY};
 
 /// A stencil with more slots leaves the second-level cache. It is passed only to keep the list of
 /// tiles short.
@@ -39,7 +38,7 @@ fn shrunk(shape: [f64; 2], widths: [i64; 2]) -> [f64; 2] {
 }
 
 impl Layout {
-    /// For a search that expects to cover a box of the widths `spread`, in each of `classes`.
+    /// Lays out a search that expects to cover a box of the widths `spread`, in each of `classes`.
     pub(crate) fn new(spread: [f64; 2], classes: f64, memory_bytes: u64) -> Self {
         let spread = spread.map(|width| width.max(1.0));
         let size = spread[0] * spread[1];
@@ -69,7 +68,7 @@ impl Layout {
         }
     }
 
-    pub(super) fn babies(&self) -> usize {
+    pub(crate) fn babies(&self) -> usize {
         ((area(self.baby_centres) + 1.0) / 2.0 * area(self.baby_stencil)) as usize
     }
 
@@ -90,16 +89,23 @@ impl Layout {
         (count < 2e8).then(|| bounds.map(|bound| bound as i32))
     }
 
+    /// Lists the tiles that cover `±reach`, unless they are too many.
+    pub(crate) fn all_tiles(&self, reach: [i128; 2]) -> Option<Vec<[i32; 2]>> {
+        let [rows, columns] = self.tile_bounds(reach)?;
+        let row = |i| (-columns..=columns).map(move |j| [i, j]);
+        Some((-rows..=rows).flat_map(row).collect())
+    }
+
     pub(crate) fn table_bytes(&self) -> u64 {
         self.babies() as u64 * BYTES_PER_ENTRY
     }
 
-    pub(crate) fn seconds(&self, speed: &Speed) -> f64 {
+    /// Counts the keys that the search is expected to make, and its whole additions.
+    pub(crate) fn keys_and_sums(&self) -> [f64; 2] {
         let (baby_slots, giant_slots) = (area(self.baby_stencil), area(self.giant_stencil));
         let babies = self.babies() as f64;
         let centres = babies / baby_slots + self.giants / giant_slots;
         let sums = (baby_slots + giant_slots) / 2.0 + 4.0 * centres + 4.0 * self.tiles;
-        let key = speed.key + table::access_seconds(babies);
-        (babies + self.giants) * key + sums * speed.sum
+        [babies + self.giants, sums]
     }
 }
