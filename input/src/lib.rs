@@ -26,10 +26,11 @@ mod program;
 mod syntax;
 
 pub use algebra::{
-    Coefficients, Domain, Expression, Pair, Rationals, completed_square, has_genus_two_degrees,
+    Coefficients, Domain, Expression, Pair, QuadraticAlgebra, Rationals, completed_square,
+    has_genus_two_degrees,
 };
 pub use bad_factors::read_bad_factors;
-pub use curve::WrittenCurve;
+pub use curve::{EllipticCurves, Weierstrass, WrittenCurve, WrittenElliptic};
 pub use error::{InputError, Result, malformed, quoted};
 pub use field_name::{FieldName, check_probable_prime, prime_power};
 pub use files::{CurveRow, FieldTexts, decode_text, read_curve_file};

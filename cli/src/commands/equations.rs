@@ -13,6 +13,7 @@ use crate::{machine, terminal};
 
 pub(crate) fn equations(args: &EquationsArgs) -> Result<()> {
     let surface = args.surface.parse()?;
+    surface.require_jacobian("a modular equation")?;
     machine::pool(args.machine.threads)?.install(|| {
         let (evaluator, cancel) = (
             Evaluator::new(&surface).with_roots_in_u(),

@@ -14,9 +14,11 @@ pub(super) type Terms<E> = BTreeMap<[usize; 3], E>;
 
 /// What the names in an expression stand for.
 pub(crate) struct Scope<'a, D: Domain> {
-    pub(super) field: &'a D,
+    pub(crate) field: &'a D,
     root: Option<&'a D::Elem>,
     root_name: Option<&'a str>,
+    /// Over an extension, the name and the value of the generator of its base.
+    pub(crate) base_root: Option<(&'a str, D::Elem)>,
     variables: &'a [&'a str],
     pub(crate) degree: &'a Limit,
     /// The work done so far, in words.
@@ -47,6 +49,7 @@ impl<'a, D: Domain> Scope<'a, D> {
             field: over.field,
             root: over.root,
             root_name: root_name.filter(|_| over.has_generator()),
+            base_root: None,
             variables: &variables[..variables.len().min(3)],
             degree: &DEGREE,
             work: Cell::new(0),
@@ -134,6 +137,8 @@ impl<'a, D: Domain> Scope<'a, D> {
     fn name(&self, name: &str) -> Result<Terms<D::Elem>> {
         if self.root_name == Some(name) {
             return Ok(self.monomial([0; 3], self.root()?.clone()));
+        } else if let Some((_, root)) = self.base_root.as_ref().filter(|(own, _)| *own == name) {
+            return Ok(self.monomial([0; 3], root.clone()));
         }
         let Some(place) = self.variables.iter().position(|other| *other == name) else {
             return malformed(format!("the name {} has no meaning here", quoted(name)));
@@ -186,7 +191,7 @@ impl<'a, D: Domain> Scope<'a, D> {
         }
     }
 
-    pub(super) fn inverse(&self, value: &D::Elem) -> Result<D::Elem> {
+    pub(crate) fn inverse(&self, value: &D::Elem) -> Result<D::Elem> {
         self.spend(self.field.inversion_words(value)?)?;
         let inverse = self.field.inv(value).map(|inverse| self.checked(inverse));
         inverse.unwrap_or_else(|| malformed("division by zero"))

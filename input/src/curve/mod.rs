@@ -1,6 +1,7 @@
 //! The ways in which people and programs write a curve, and its field.
 
 mod description;
+mod elliptic;
 mod polynomials;
 
 use std::collections::BTreeSet;
@@ -12,6 +13,7 @@ use crate::files::unquoted;
 use crate::limits::TEXT_BYTES;
 use crate::program;
 use crate::syntax::Dialects;
+pub use elliptic::{EllipticCurves, Weierstrass, WrittenElliptic};
 
 /// A curve whose coefficients await their field.
 pub struct WrittenCurve {

@@ -91,6 +91,15 @@ impl<D: Domain> Coefficients<'_, D> {
         Scope::new(self, None, &[]).univariate(&program::formula(text, None)?)
     }
 
+    /// Reads a list of such lists.
+    pub fn polynomials(&self, text: &str) -> Result<Vec<Vec<D::Elem>>> {
+        let read = |list| Scope::new(self, None, &[]).univariate(list);
+        match program::formula(text, None)?.shape() {
+            Shape::List(lists) => lists.iter().map(read).collect(),
+            _ => malformed("a number stands where a list must"),
+        }
+    }
+
     /// Reads up to five elements, with commas or colons between them.
     pub fn elements(&self, text: &str) -> Result<Vec<D::Elem>> {
         let list = program::formula(&text.replace(':', ","), self.name)?;

@@ -1,6 +1,6 @@
 //! Small primes of a curve over Q, where fixed costs matter more than levels.
 
-use g2euler_genus2::{Cancel, Cancelled, LocalFactor, PrimeIdeal, Surface};
+use g2euler_genus2::{Cancel, Cancelled, Form, LocalFactor, PrimeIdeal, Surface};
 use g2euler_modeq::{Equations, Level};
 use g2euler_search::dense::{self, Factor};
 use rug::Integer;
@@ -17,7 +17,8 @@ pub(crate) fn most_bits<'a>(
     mut levels: impl Iterator<Item = &'a Level>,
     options: &Options,
 ) -> u32 {
-    if options.method != Method::Auto || surface.field().degree() > 1 || surface.up_to_twist() {
+    let is_curve = matches!(surface.form(), Form::Jacobian { .. }) && !surface.up_to_twist();
+    if options.method != Method::Auto || surface.field().degree() > 1 || !is_curve {
         0
     } else if levels.any(|level| level.beta().is_some()) {
         MOST_BITS_WITH_MULTIPLICATION
@@ -50,10 +51,11 @@ pub(crate) fn count(
     equations: &[&Equations],
     cancel: &Cancel,
 ) -> Result<Vec<Option<LocalFactor>>, Cancelled> {
-    let (Some(sextic), false) = (surface.sextic(), primes.is_empty()) else {
+    let (Form::Jacobian { model, .. }, false) = (surface.form(), primes.is_empty()) else {
         return Ok(vec![None; primes.len()]);
     };
-    let sextic = sextic
+    let sextic = model
+        .sextic
         .each_ref()
         .map(|c| c.first().cloned().unwrap_or_default());
     let level_three = equations

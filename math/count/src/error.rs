@@ -6,6 +6,10 @@ use g2euler_genus2::Cancelled;
 pub enum PlanError {
     #[error("cannot use level {ell}: {cause}")]
     Level { ell: u32, cause: String },
+    #[error(
+        "a product or a Weil restriction is counted on its elliptic curves, and takes no method or levels"
+    )]
+    NoLevels,
     #[error("the planning was cancelled")]
     Cancelled,
 }

@@ -57,7 +57,10 @@ pub fn verify(surface: &Surface, prime: &PrimeIdeal, row: &LocalFactor) -> Resul
                 VerifyError::GroupOrder,
             )
         }
-        (Ok(Local::Smooth { .. }), _) => Err(VerifyError::Smooth),
+        (Ok(Local::Elliptic(curves)), [_, a1, a2, _, _]) => {
+            require(curves.passes_order_test(a1, a2), VerifyError::GroupOrder)
+        }
+        (Ok(Local::Smooth { .. } | Local::Elliptic(_)), _) => Err(VerifyError::Smooth),
         (Ok(Local::Binary(curve)), _) => require(
             !matches!(curve.count(&Cancel::default()), Ok(Ok(own)) if own != *factor),
             VerifyError::Recomputed,

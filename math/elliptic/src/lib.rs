@@ -34,7 +34,7 @@ pub use curve::Curve;
 pub use equations::Equations;
 #[doc(hidden)]
 pub use equations::eisenstein::with_periods;
-pub use route::{trace, trace_of_quartic, trace_with, trace_with_cm};
+pub use route::{quartic_may_have_trace, trace, trace_of_quartic, trace_with, trace_with_cm};
 
 /// Why there is no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -30,14 +30,18 @@ pub fn trace_of_quartic(
     quartic: &[Vec<Integer>; 5],
     cancel: &Cancel,
 ) -> Result<Integer, Error> {
-    // The cubic resolvent gives the Jacobian, which has as many points.
-    let k = general(field)?;
-    let [e, d, c, b, a] = quartic.each_ref().map(|c| k.from_coordinates(c));
-    let four_ae = k.mul(&k.from_i64(4), &k.mul(&a, &e));
-    let squares = k.dot([(&k.sqr(&b), &e), (&k.sqr(&d), &a)]);
-    let constant = k.sub(&squares, &k.mul(&four_ae, &c));
-    let linear = k.sub(&k.mul(&b, &d), &four_ae);
-    Cubic::new(field, k, [constant, linear, c])?.trace(cancel)
+    Cubic::of_quartic(field, quartic)?.trace(cancel)
+}
+
+/// Whether the order that this trace gives kills a point of y² = `quartic`, or of its twist. It is far
+/// quicker than the count.
+pub fn quartic_may_have_trace(
+    field: &ResidueField,
+    quartic: &[Vec<Integer>; 5],
+    trace: &Integer,
+) -> bool {
+    let among = |cubic: Cubic| cubic.count(Method::Among(vec![trace.clone()]), &Cancel::default());
+    (Cubic::of_quartic(field, quartic).and_then(among)).is_ok_and(|found| found == *trace)
 }
 
 /// The same as [`trace`], for a curve that is known to have the imaginary quadratic order of this
@@ -97,6 +101,17 @@ impl<'a> Cubic<'a> {
         let k = general(field)?;
         let coefficients = [a6, a4, &[]].map(|c| k.from_coordinates(c));
         Self::new(field, k, coefficients)
+    }
+
+    /// The cubic resolvent gives the Jacobian of y² = `quartic`, which has as many points.
+    fn of_quartic(field: &'a ResidueField, quartic: &[Vec<Integer>; 5]) -> Result<Self, Error> {
+        let k = general(field)?;
+        let [e, d, c, b, a] = quartic.each_ref().map(|c| k.from_coordinates(c));
+        let four_ae = k.mul(&k.from_i64(4), &k.mul(&a, &e));
+        let squares = k.dot([(&k.sqr(&b), &e), (&k.sqr(&d), &a)]);
+        let constant = k.sub(&squares, &k.mul(&four_ae, &c));
+        let linear = k.sub(&k.mul(&b, &d), &four_ae);
+        Self::new(field, k, [constant, linear, c])
     }
 
     fn new(field: &'a ResidueField, k: General, lower: [Element; 3]) -> Result<Self, Error> {

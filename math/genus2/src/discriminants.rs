@@ -29,9 +29,9 @@ pub struct SingularPrimes {
 }
 
 impl Factoring<'_> {
-    /// The proven prime factors, and the rest.
-    fn split(self, n: &Integer) -> (Vec<Integer>, Vec<Integer>) {
-        let mut rest = vec![n.clone().abs()];
+    /// The proven prime factors of these numbers, and the rest.
+    fn split(self, numbers: impl IntoIterator<Item = Integer>) -> (Vec<Integer>, Vec<Integer>) {
+        let mut rest = Vec::from_iter(numbers.into_iter().map(Integer::abs));
         for hint in self.hints {
             let apart = |n: Integer| match Integer::from(n.gcd_ref(hint)) {
                 common if common > 1 => vec![n.remove_factor(&common).0, common],
@@ -73,9 +73,11 @@ impl Surface {
     /// It takes a few seconds at most, but for the proof of a prime of several hundred digits.
     pub fn singular_primes(&self, factoring: Factoring) -> SingularPrimes {
         let field = self.field();
-        let i10 = field.element(&self.invariants()[3]);
-        let norm = field.characteristic_polynomial(&i10).swap_remove(0);
-        let (below, unfactored) = factoring.split(norm.numer());
+        let norm = |discriminant: &Vec<Integer>| {
+            let polynomial = field.characteristic_polynomial(&field.element(discriminant));
+            polynomial[0].numer().clone()
+        };
+        let (below, unfactored) = factoring.split(self.discriminants().iter().map(norm));
         let above = below.iter().flat_map(|p| field.primes_above(p));
         let mut primes = Vec::from_iter(above.filter(|prime| self.is_singular_at(prime)));
         primes.sort();
@@ -87,7 +89,7 @@ impl NumberField {
     /// That of the ring of integers. `None` if that of the polynomial is too hard to factor.
     pub fn discriminant(&self, factoring: Factoring) -> Option<Integer> {
         let whole = self.polynomial_discriminant();
-        let (primes, unfactored) = factoring.split(whole);
+        let (primes, unfactored) = factoring.split([whole.clone()]);
         let repeated = primes
             .iter()
             .filter(|p| whole.is_divisible(&Integer::from(p.square_ref())));

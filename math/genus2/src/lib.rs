@@ -22,10 +22,13 @@ pub use discriminants::{Factoring, SingularPrimes};
 pub use field::{Completion, FieldElement, NumberField, PrimeIdeal};
 pub use g2euler_cancel::{Cancel, Cancelled};
 pub use g2euler_finite::ReducedCurve;
-pub use g2euler_input::{InputError, decode_text};
+pub use g2euler_input::{EllipticCurves, InputError, QuadraticAlgebra, Weierstrass, decode_text};
 pub use local_factor::{LevelSource, LevelUsed, LocalFactor, Reduction};
 pub use primes::PrimeSet;
 pub use row::Row;
 #[doc(hidden)]
 pub use surface::BaseChange;
-pub use surface::{Entry, FiniteCurve, Subject, Surface, SurfaceSpec};
+pub use surface::{
+    Entry, FiniteCurve, Form, Model, Subject, Surface, SurfaceSpec, WEIERSTRASS_WEIGHTS,
+    weierstrass_discriminant,
+};

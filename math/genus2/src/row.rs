@@ -15,7 +15,8 @@ pub struct Row {
     pub root_number: Option<i8>,
     /// For a curve over a finite field, the number of points on its Jacobian.
     pub jacobian_order: Option<Integer>,
-    /// For a curve over a finite field, the number of points on it, with those at infinity.
+    /// For a curve over a finite field, the number of points on it, with those at infinity. A product
+    /// or a Weil restriction has no such number.
     pub points: Option<Integer>,
     /// For a curve over a finite field that is not prime, the polynomial of the generator `a`.
     pub modulus: Option<String>,

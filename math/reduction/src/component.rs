@@ -10,6 +10,7 @@ use crate::{BinaryCurve, Fibre, Finite, Residue, Stop, binary};
 
 /// The curve y² + a·y = b, for forms of degrees `weight` and 2·`weight`. In odd characteristic a
 /// is zero, and in characteristic 2 it is not.
+#[derive(Clone, Debug)]
 pub(crate) struct Component {
     description: ResidueField,
     k: Finite,
@@ -159,6 +160,17 @@ impl Component {
             form.resize(degree + 1, self.k.zero());
             *form = polynomials.trimmed(form.drain(..).rev().collect());
         }
+    }
+
+    /// Whether a curve of genus 1 passes a test of this trace. In characteristic 2 it is counted.
+    pub(crate) fn may_have_trace(&self, trace: &Integer) -> bool {
+        if !self.a.is_empty() {
+            let counted = self.clone().count(&Cancel::default());
+            return matches!(counted, Ok(Fibre::Factor(factor)) if factor[1] == *trace.as_neg());
+        }
+        let quartic =
+            std::array::from_fn(|i| self.k.polynomials().coefficient(&self.b, i).to_vec());
+        g2euler_elliptic::quartic_may_have_trace(&self.description, &quartic, trace)
     }
 
     /// The L-polynomial; or the curve, if it has genus 2.

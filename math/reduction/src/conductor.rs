@@ -10,13 +10,13 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 use g2euler_finite::{Field, Ring};
-use g2euler_genus2::{Cancel, Cancelled, PrimeIdeal, Surface};
+use g2euler_genus2::{Cancel, Cancelled, Form, PrimeIdeal, Surface};
 use rug::Integer;
 
 use crate::chart::{Chart, Cover};
 use crate::local_ring::LocalRing;
 use crate::resolution::{Effort, Ranks, components_above};
-use crate::{Residue, Sextic, Stop, component, root_number};
+use crate::{Residue, Sextic, Stop, component, elliptic, root_number};
 
 /// Past 2g + 1, no prime is wild.
 const LARGEST_WILD_PRIME: u32 = 5;
@@ -51,28 +51,22 @@ pub fn local_conductor(
     cancel: &Cancel,
 ) -> Result<Option<LocalConductor>, Cancelled> {
     let surface = surface.lift_of().map_or(surface, |(original, _)| original);
-    let Some(sextic) = surface.sextic().filter(|_| !surface.up_to_twist()) else {
-        return Ok(None);
+    let field = surface.field();
+    let found = match surface.form() {
+        Form::Invariants(_) => return Ok(None),
+        _ if surface.up_to_twist() => return Ok(None),
+        _ if !surface.is_singular_at(prime) => Ok(LocalConductor {
+            exponent: 0,
+            root_number: Some(1),
+        }),
+        Form::Jacobian { model, .. } => {
+            let sextic = model.sextic.each_ref().map(|c| field.element(c));
+            let ranks = factor.and_then(Ranks::of_factor);
+            at_singular_prime(surface, prime, &sextic, ranks, cancel)
+        }
+        Form::Elliptic { curves, .. } => elliptic::conductor(field, curves, prime, cancel),
     };
-    if !surface.is_singular_at(prime) {
-        let (exponent, root_number) = (0, Some(1));
-        return Ok(Some(LocalConductor {
-            exponent,
-            root_number,
-        }));
-    }
-    let sextic = sextic.each_ref().map(|c| surface.field().element(c));
-    match at_singular_prime(
-        surface,
-        prime,
-        &sextic,
-        factor.and_then(Ranks::of_factor),
-        cancel,
-    ) {
-        Ok(found) => Ok(Some(found)),
-        Err(Stop::Cancelled) => Err(Cancelled),
-        Err(Stop::Unknown { .. }) => Ok(None),
-    }
+    Ok(Stop::reason(found)?.ok())
 }
 
 fn at_singular_prime(
@@ -95,7 +89,7 @@ fn at_singular_prime(
     let exponent = if abelian + toric == 2 || *prime.p() > LARGEST_WILD_PRIME {
         tame
     } else {
-        exponent_by_resolution(surface, prime, cancel)?
+        exponent_by_resolution(surface, prime, sextic, cancel)?
     };
     let root_number = match exponent.checked_sub(tame) {
         None => return Err(Stop::impossible("the conductor is below its tame part")),
@@ -108,17 +102,14 @@ fn at_singular_prime(
     })
 }
 
-/// The formula holds at every prime, and the surface must have a sextic.
+/// The formula holds at every prime. `sextic` is that of the surface.
 fn exponent_by_resolution(
     surface: &Surface,
     prime: &PrimeIdeal,
+    sextic: &Sextic,
     cancel: &Cancel,
 ) -> Result<u32, Stop> {
     let field = surface.field();
-    let sextic = surface
-        .sextic()
-        .ok_or_else(|| Stop::impossible("no model"))?;
-    let sextic = sextic.each_ref().map(|c| field.element(c));
     // y² = F has Δ = 2⁸·I10(F).
     let discriminant = field.mul(
         &field.element(&surface.invariants()[3]),
@@ -128,7 +119,7 @@ fn exponent_by_resolution(
     let valuation = valuation.ok_or_else(|| Stop::impossible("a singular curve"))?;
     let (base, mut degree) = (Rc::new(LocalRing::new(field, prime)), 1);
     loop {
-        match deduction(Chart::first(unramified(&base, degree), &sextic, 1), cancel)? {
+        match deduction(Chart::first(unramified(&base, degree), sextic, 1), cancel)? {
             Walk::Deducts(total) => {
                 let exponent = u32::try_from(valuation - total as i64 + 1);
                 return exponent.map_err(|_| Stop::impossible("a negative conductor"));

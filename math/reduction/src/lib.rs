@@ -7,6 +7,7 @@ mod binary;
 mod chart;
 mod component;
 mod conductor;
+mod elliptic;
 mod local_ring;
 mod moduli;
 mod resolution;
@@ -14,15 +15,17 @@ mod root_number;
 
 use g2euler_finite::{BigField, Extension, ResidueField, Ring};
 use g2euler_genus2::{
-    Cancel, Cancelled, FieldElement, LocalFactor, PrimeIdeal, ReducedCurve, Reduction, Surface,
+    Cancel, Cancelled, FieldElement, Form, LocalFactor, PrimeIdeal, ReducedCurve, Reduction,
+    Surface,
 };
 use rug::Integer;
 
 pub use binary::BinaryCurve;
 pub use conductor::{LocalConductor, local_conductor};
+pub use elliptic::EllipticReduction;
 
 /// What a surface is at a prime.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Local {
     /// A smooth curve in odd characteristic, whose points are still to be counted.
     Smooth {
@@ -33,6 +36,8 @@ pub enum Local {
     },
     /// A smooth curve in characteristic 2, whose points are still to be counted.
     Binary(BinaryCurve),
+    /// The good reduction of a product or a Weil restriction, whose points are still to be counted.
+    Elliptic(EllipticReduction),
     /// The finished row: at bad primes, and where only the curve is bad.
     Settled(LocalFactor),
 }
@@ -46,16 +51,22 @@ pub fn reduce(surface: &Surface, prime: &PrimeIdeal, cancel: &Cancel) -> Result<
             false => Ok(Local::Settled(elsewhere())),
         };
     }
-    let quick = match surface.sextic() {
+    let quick = match surface.form() {
         _ if prime.p().is_even() || surface.is_singular_at(prime) => None,
-        Some(sextic) => reduce_sextic(sextic, prime),
-        None => moduli::mestre_curve(surface, prime),
+        Form::Jacobian { model, .. } => reduce_sextic(&model.sextic, prime),
+        Form::Invariants(_) => moduli::mestre_curve(surface, prime),
+        Form::Elliptic { .. } => None,
     };
     if let Some(curve) = quick {
         let same_model = true;
         return Ok(Local::Smooth { curve, same_model });
     }
-    let fibre = components(surface, prime, cancel).and_then(|all| resolution::count(all, cancel));
+    let fibre = match (components(surface, prime, cancel), surface.form()) {
+        (Ok(all), Form::Elliptic { .. }) if resolution::abelian_rank(&all) == 2 => {
+            return Ok(Local::Elliptic(EllipticReduction(all)));
+        }
+        (all, _) => all.and_then(|all| resolution::count(all, cancel)),
+    };
     let mut row = match fibre {
         Ok(Fibre::Smooth(curve)) => {
             let same_model = false;
@@ -78,12 +89,20 @@ pub fn reduce(surface: &Surface, prime: &PrimeIdeal, cancel: &Cancel) -> Result<
 #[non_exhaustive]
 pub struct PartToCount {
     pub field: ResidueField,
-    /// 1 or 2.
+    /// It is 1 or 2. At an odd prime where the models are smooth, the whole surface is one part of
+    /// genus 2, even if it is made of elliptic curves.
     pub genus: usize,
 }
 
 impl PartToCount {
-    /// Whether [`reduce`] gives it as [`Local::Smooth`].
+    fn of(component: &component::Component) -> Self {
+        Self {
+            field: component.field().clone(),
+            genus: component.genus(),
+        }
+    }
+
+    /// Whether [`reduce`] leaves it to the caller, and a factor has a quick test.
     pub fn is_smooth_curve(&self) -> bool {
         self.genus == 2 && self.field.p.is_odd()
     }
@@ -115,10 +134,7 @@ pub fn parts_to_count(
         Err(Stop::Cancelled) => return Err(Cancelled),
         found => found.unwrap_or_default(),
     };
-    let parts = all.iter().map(|(component, _)| PartToCount {
-        field: component.field().clone(),
-        genus: component.genus(),
-    });
+    let parts = all.iter().map(|(component, _)| PartToCount::of(component));
     Ok(parts.filter(|part| part.genus > 0).collect())
 }
 
@@ -127,18 +143,20 @@ fn components(
     prime: &PrimeIdeal,
     cancel: &Cancel,
 ) -> Result<resolution::Components, Stop> {
-    let (field, Some(sextic)) = (surface.field(), surface.sextic()) else {
-        return moduli::special_fibre(surface, prime, cancel);
+    let field = surface.field();
+    let model = match surface.form() {
+        Form::Jacobian { model, .. } => model,
+        Form::Invariants(_) => return moduli::special_fibre(surface, prime, cancel),
+        Form::Elliptic { curves, .. } => return elliptic::components(field, curves, prime, cancel),
     };
     if prime.p().is_even()
         && !surface.up_to_twist()
         && !surface.is_singular_at(prime)
-        && let Some(smooth) =
-            (surface.model()).and_then(|(f, h)| resolution::smooth_binary(prime, f, h))
+        && let Some(smooth) = resolution::smooth_binary(prime, &model.f, &model.h)
     {
         return Ok(smooth);
     }
-    let sextic = sextic.each_ref().map(|c| field.element(c));
+    let sextic = model.sextic.each_ref().map(|c| field.element(c));
     match surface.up_to_twist() {
         // Which of the twists that are not quadratic is meant, nothing tells.
         true => moduli::good_twist(field, prime, &sextic, false, cancel),
@@ -187,6 +205,19 @@ impl Stop {
         Self::Unknown {
             reduction: Reduction::Unknown,
             reason: reason.into(),
+        }
+    }
+
+    fn too_deep() -> Self {
+        Self::unknown("the model's singularities are too deep to resolve")
+    }
+
+    /// Tells a cancellation from a reason why there is no factor.
+    fn reason<T>(result: Result<T, Self>) -> Result<Result<T, String>, Cancelled> {
+        match result {
+            Ok(found) => Ok(Ok(found)),
+            Err(Self::Unknown { reason, .. }) => Ok(Err(reason)),
+            Err(Self::Cancelled) => Err(Cancelled),
         }
     }
 

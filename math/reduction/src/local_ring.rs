@@ -64,6 +64,15 @@ impl LocalRing {
         (self.extension.as_ref()).map_or(&self.description, |(extension, _)| extension.field())
     }
 
+    pub(crate) fn uniformizer(&self) -> &FieldElement {
+        &self.uniformizer
+    }
+
+    /// The valuation of an element of the number field, or `None` for zero.
+    pub(crate) fn valuation(&self, a: &FieldElement) -> Option<i64> {
+        self.completion.valuation(a)
+    }
+
     pub(crate) fn scalar(&self, a: FieldElement) -> Scalar {
         vec![a]
     }

@@ -32,9 +32,7 @@ impl Effort {
         cancel.check()?;
         self.0 += chart.size();
         if self.0 > MOST_TERMS {
-            return Err(Stop::unknown(
-                "the model's singularities are too deep to resolve",
-            ));
+            return Err(Stop::too_deep());
         }
         Ok(())
     }

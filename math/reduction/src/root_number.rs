@@ -55,7 +55,7 @@ pub(crate) fn tame(
 }
 
 /// Whether W_{q,e} is −1.
-fn is_sign_negative(q: &Integer, order: usize) -> bool {
+pub(crate) fn is_sign_negative(q: &Integer, order: usize) -> bool {
     let symbol = |top: i32| Integer::from(top).kronecker(q);
     let sign = match order {
         2 | 6 => symbol(-1),

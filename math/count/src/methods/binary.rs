@@ -3,10 +3,9 @@
 use g2euler_genus2::{Cancelled, PrimeIdeal};
 use g2euler_modeq::Structure;
 use g2euler_reduction::Local;
-use g2euler_search::Found;
 use g2euler_special::{Cost, Special};
 
-use super::{Attempt, Case, CountingMethod, Turn, plain_cost};
+use super::{Attempt, Case, CountingMethod, Turn, plain_cost, proven};
 use crate::Options;
 
 pub(super) struct Binary;
@@ -35,10 +34,6 @@ impl CountingMethod for Binary {
         let Local::Binary(curve) = &case.local else {
             return Ok(Err("the characteristic is not 2".into()));
         };
-        Ok(curve.count(case.cancel)?.map(|factor| Found {
-            a1: factor[1].clone(),
-            a2: factor[2].clone(),
-            proven: true,
-        }))
+        Ok(curve.count(case.cancel)?.map(proven))
     }
 }

@@ -5,22 +5,25 @@
 
 mod automorphisms;
 mod binary;
+mod elliptic;
 mod structure;
 
 use std::fmt;
 use std::panic::RefUnwindSafe;
 
-use g2euler_genus2::{Cancel, Cancelled, PrimeIdeal, ReducedCurve, Surface};
+use g2euler_genus2::{Cancel, Cancelled, Form, PrimeIdeal, ReducedCurve, Surface};
 use g2euler_modeq::{Level, Structure};
 use g2euler_reduction::Local;
 use g2euler_search::Found;
 use g2euler_special::{Cost, Special};
+use rug::Integer;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Options;
 
 /// Those that have the same turn are tried in this order.
 const METHODS: &[Listed] = &[
+    &elliptic::Elliptic,
     &binary::Binary,
     &structure::ByStructure,
     &automorphisms::ByAutomorphisms,
@@ -43,6 +46,11 @@ pub(crate) trait CountingMethod: Sync + RefUnwindSafe {
         None
     }
 
+    /// Whether it is for surfaces of this form. Most methods are for Jacobians.
+    fn takes(&self, form: &Form) -> bool {
+        !matches!(form, Form::Elliptic { .. })
+    }
+
     /// When it is tried at this prime, if at all. This is asked at every prime, so it must be quick.
     fn turn(&self, prime: &PrimeIdeal, options: &Options) -> Option<Turn>;
 
@@ -63,24 +71,24 @@ pub(crate) enum Turn {
 
 /// A surface at one prime.
 pub(crate) struct Case<'a> {
+    pub surface: &'a Surface,
     pub prime: &'a PrimeIdeal,
     pub local: Local,
-    pub up_to_twist: bool,
     pub options: &'a Options,
     pub cancel: &'a Cancel,
 }
 
 impl<'a> Case<'a> {
     pub(crate) fn new(
-        surface: &Surface,
+        surface: &'a Surface,
         prime: &'a PrimeIdeal,
         options: &'a Options,
         cancel: &'a Cancel,
     ) -> Result<Self, Cancelled> {
         Ok(Self {
+            surface,
             prime,
             local: g2euler_reduction::reduce(surface, prime, cancel)?,
-            up_to_twist: surface.up_to_twist(),
             options,
             cancel,
         })
@@ -98,11 +106,23 @@ impl<'a> Case<'a> {
 /// The methods that have this turn at a prime.
 pub(crate) fn in_turn(
     turn: Turn,
+    surface: &Surface,
     prime: &PrimeIdeal,
     options: &Options,
 ) -> impl Iterator<Item = Listed> {
     let all = METHODS.iter().copied();
-    all.filter(move |method| method.turn(prime, options) == Some(turn))
+    all.filter(move |method| {
+        method.takes(surface.form()) && method.turn(prime, options) == Some(turn)
+    })
+}
+
+/// The pair of a proven Euler factor of degree 4.
+fn proven(factor: Vec<Integer>) -> Found {
+    Found {
+        a1: factor[1].clone(),
+        a2: factor[2].clone(),
+        proven: true,
+    }
 }
 
 /// The cost of a method that stores no levels, and needs as much memory as an elliptic count.

@@ -15,7 +15,7 @@ mod workload;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-use g2euler_genus2::{Cancel, Cancelled, PrimeSet, Surface};
+use g2euler_genus2::{Cancel, Cancelled, Form, PrimeSet, Surface};
 use g2euler_modeq::{Evaluator, Level, LevelError, RealMultiplication, Structure};
 
 use crate::{Method, Options, PlanError};
@@ -58,6 +58,12 @@ pub fn plan_cancellable(
     cancel: &Cancel,
 ) -> Result<Plan, PlanError> {
     let mut planner = Planner::new(surface, primes, options, stored, cancel)?;
+    if let Form::Elliptic { .. } = surface.form() {
+        return match options.allows_short_cuts() {
+            true => Ok(planner.with_levels(Vec::new(), options)?),
+            false => Err(PlanError::NoLevels),
+        };
+    }
     let levels: BTreeSet<Level> = match &options.levels {
         Some(named) => {
             if named.iter().any(|&ell| ell > LARGEST_ALWAYS_SIEGEL) {

@@ -121,7 +121,7 @@ pub(super) fn short_cut(
     options: &Options,
     cancel: &Cancel,
 ) -> Result<Option<(Listed, Cost)>, Cancelled> {
-    let mut methods = methods::in_turn(Turn::Before, prime, options)
+    let mut methods = methods::in_turn(Turn::Before, surface, prime, options)
         .filter(|method| method.level().is_some() == structure.is_some())
         .peekable();
     if methods.peek().is_none() {

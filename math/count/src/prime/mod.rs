@@ -57,7 +57,7 @@ pub(crate) fn advance(
 ) -> Answer<LocalFactor> {
     let mut first_proven = |turn| -> Answer<Attempt> {
         let mut failure = String::new();
-        for method in methods::in_turn(turn, case.prime, case.options) {
+        for method in methods::in_turn(turn, case.surface, case.prime, case.options) {
             match attempt(method)? {
                 Poll::Ready(Err(reason)) => failure = reason,
                 Poll::Ready(Ok(found)) if !found.proven => {}
@@ -146,7 +146,7 @@ impl Count<'_> {
 }
 
 fn row(case: &Case, attempt: Attempt) -> LocalFactor {
-    let (prime, up_to_twist) = (case.prime, case.up_to_twist);
+    let (prime, up_to_twist) = (case.prime, case.surface.up_to_twist());
     // In characteristic 2 the row keeps the sign of the twist that the reduction chose.
     let is_unsigned = up_to_twist && prime.p().is_odd();
     let row = match attempt {

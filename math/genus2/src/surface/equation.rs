@@ -43,7 +43,7 @@ impl Equation {
             model.minimized(&self.field)
         };
         model.check_size()?;
-        Ok(Surface::from_model(self.field, model, Source::Curve))
+        Ok(Surface::from_model(self.field, model, Source::Models))
     }
 }
 

@@ -1,6 +1,7 @@
-//! The stored form of a surface: `1:curve:[f,h]` or `1:igusa-clebsch:[I2,I4,I6,I10]`, and over a
-//! number field `:[polynomial]` after it. The first number is the version. Over Q a coefficient is
-//! an integer, and otherwise its coordinates in the powers of the integral generator. A lift is
+//! The stored form of a surface: `1:curve:[f,h]`, `1:igusa-clebsch:[I2,I4,I6,I10]`, or `1:product:` or
+//! `1:restriction:` and the list of [`EllipticCurves::elements`]; over a number field `:[polynomial]`
+//! follows. The first number is the version. Over Q a coefficient is an integer, and otherwise its
+//! coordinates in the powers of the integral generator. No list ends with a zero. A lift is
 //! `1:lift:label:[G2,F6,F10]:` or `1:chart:discriminant.place:label:[a,b,c,d]:` before the key of its
 //! original.
 
@@ -8,10 +9,12 @@ use rug::{Integer, Rational};
 
 use super::lift::{Parameters, Point};
 use super::model::Model;
-use super::{Integral, Source, Surface, equation, moduli};
-use crate::field::{FieldElement, NamedField, NumberField};
+use super::{Form, Integral, Source, Surface, equation, moduli};
+use crate::field::{FieldElement, NamedField, NumberField, numerators};
 use crate::primes::named_primes;
-use g2euler_input::{Coefficients, FieldName, PrimeName, Result, malformed, quoted};
+use g2euler_input::{
+    Coefficients, EllipticCurves, FieldName, PrimeName, Result, malformed, quoted,
+};
 
 impl Surface {
     /// A text that names this model. Equivalent curves over Q have one model, and so one key.
@@ -31,9 +34,21 @@ impl Surface {
                     .collect(),
             )
         };
-        let body = match (&self.0.source, self.model()) {
-            (Source::Curve, Some((f, h))) => format!("curve:[{},{}]", polynomial(f), polynomial(h)),
-            (Source::Invariants(invariants), _) => {
+        let body = match (&self.0.source, self.form()) {
+            (Source::Models, Form::Jacobian { model, .. }) => {
+                format!("curve:[{},{}]", polynomial(&model.f), polynomial(&model.h))
+            }
+            (Source::Models, Form::Elliptic { curves, .. }) => {
+                let kind = match curves {
+                    EllipticCurves::Product(_) => "product",
+                    EllipticCurves::Restriction { .. } => "restriction",
+                };
+                let elements = curves.elements().into_iter();
+                let elements = Vec::from_iter(elements.map(|c| numerators(&c, Integer::ONE)));
+                format!("{kind}:{}", polynomial(&elements))
+            }
+            (Source::Invariants(invariants), _)
+            | (Source::Models, Form::Invariants(invariants)) => {
                 format!("igusa-clebsch:{}", polynomial(invariants))
             }
             (Source::Lift(lift), _) => {
@@ -47,7 +62,6 @@ impl Surface {
                 let (label, original) = (lift.prime.label(), lift.original.key());
                 return format!("1:{kind}:{label}:{numbers}:{original}");
             }
-            (Source::Curve, None) => unreachable!("a curve has a model"),
         };
         match self.field().degree() {
             1 => format!("1:{body}"),
@@ -105,34 +119,38 @@ fn read(key: &str) -> Result<Surface> {
     };
     let field = NamedField::of_any_size(&FieldName::parse(parts.next())?)?.field;
     match kind {
-        "curve" if let Some((f, h)) = split_pair(body) => {
-            let (f, h) = (list(&field, f)?, list(&field, h)?);
-            equation::checked_sextic(&field, &f, &h)?;
-            let model = Model::new(&field, integral(&field, &f)?, integral(&field, &h)?);
-            Ok(Surface::from_model(field, model, Source::Curve))
+        "curve" if let [f, h] = &lists(&field, body)?[..] => {
+            equation::checked_sextic(&field, f, h)?;
+            let model = Model::new(&field, integral(&field, f)?, integral(&field, h)?);
+            Ok(Surface::from_model(field, model, Source::Models))
         }
+        "product" => read_elliptic::<10>(field, body),
+        "restriction" => read_elliptic::<12>(field, body),
         "igusa-clebsch" => {
             let invariants = integral(&field, &list(&field, body)?)?;
             moduli::surface(field, invariants)
         }
-        _ => malformed("it names neither a curve nor invariants"),
+        _ => malformed("it names no kind of surface"),
     }
 }
 
-/// The two lists of `[[…],[…]]`.
-fn split_pair(pair: &str) -> Option<(&str, &str)> {
-    let inner = pair.strip_prefix('[')?.strip_suffix(']')?;
-    let mut depth = 0;
-    inner.split_once(|c| {
-        depth += i32::from(c == '[') - i32::from(c == ']');
-        c == ',' && depth == 0
-    })
+fn read_elliptic<const N: usize>(field: NumberField, text: &str) -> Result<Surface> {
+    let elements = integral::<N>(&field, &list(&field, text)?)?.map(|c| field.element(&c));
+    match EllipticCurves::from_elements(&elements) {
+        Some(curves) => Surface::of_integral_curves(field, curves),
+        None => malformed("it names no elliptic curves"),
+    }
 }
 
 /// A list of elements, each by its coordinates in the powers of the integral generator.
 fn list(field: &NumberField, text: &str) -> Result<Vec<FieldElement>> {
     let (root, name) = (Some(&field.generator()), None);
     Coefficients { field, root, name }.polynomial(text)
+}
+
+fn lists(field: &NumberField, text: &str) -> Result<Vec<Vec<FieldElement>>> {
+    let (root, name) = (Some(&field.generator()), None);
+    Coefficients { field, root, name }.polynomials(text)
 }
 
 fn integral<const N: usize>(field: &NumberField, values: &[FieldElement]) -> Result<[Integral; N]> {

@@ -1,5 +1,7 @@
-//! The Jacobian of a genus-2 curve over a number field, given by a model or by its invariants.
+//! A principally polarized abelian surface over a number field: the Jacobian of a curve of genus 2, a
+//! product of elliptic curves, or a Weil restriction.
 
+mod elliptic;
 mod equation;
 mod file;
 mod finite;
@@ -18,12 +20,13 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use crate::field::{NumberField, PrimeIdeal};
+use crate::field::{FieldElement, NumberField, PrimeIdeal};
 use crate::print;
+pub use elliptic::{WEIERSTRASS_WEIGHTS, weierstrass_discriminant};
 pub use file::Entry;
 pub use finite::{BaseChange, FiniteCurve};
-use g2euler_input::Result;
-use model::Model;
+use g2euler_input::{EllipticCurves, Result, WrittenElliptic};
+pub use model::Model;
 pub use subject::Subject;
 
 /// The coordinates of an element of Z\[θ\].
@@ -33,6 +36,7 @@ type Integral = Vec<Integer>;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SurfaceSpec {
     pub field: Option<String>,
+    /// A curve of genus 2, or the text that [`Self::product`] or [`Self::restriction`] makes.
     pub curve: Option<String>,
     /// The absolute invariants j1, j2, j3, or the Igusa–Clebsch invariants I2, I4, I6, I10.
     pub igusa: Option<String>,
@@ -40,6 +44,26 @@ pub struct SurfaceSpec {
     pub gundlach: Option<String>,
     /// Only clear the curve's denominators, and do not minimize or reduce it.
     pub keep_model: bool,
+}
+
+// Released programs may list every field of this struct, so it can gain none.
+impl SurfaceSpec {
+    /// The product of two elliptic curves, such as `[1,0,1,4,-6], y^2 = x^3 - 7*x + 6`.
+    pub fn product(curves: &str) -> Self {
+        Self {
+            curve: Some(WrittenElliptic::product_text(curves)),
+            ..Self::default()
+        }
+    }
+
+    /// The Weil restriction of an elliptic curve, such as `[0,b,1,b+1,2]`, from the extension that a
+    /// quadratic polynomial over the field defines, such as `b^2 - b - 3`.
+    pub fn restriction(curve: &str, extension: &str) -> Self {
+        Self {
+            curve: Some(WrittenElliptic::restriction_text(curve, extension)),
+            ..Self::default()
+        }
+    }
 }
 
 /// A principally polarized abelian surface. It is cheap to clone.
@@ -50,15 +74,34 @@ pub struct Surface(Arc<Data>);
 struct Data {
     field: NumberField,
     source: Source,
-    /// The curve. Invariants have one only if they have extra automorphisms.
-    model: Option<Model>,
-    /// I2, I4, I6 and I10: of the model, if there is one.
-    invariants: [Integral; 4],
+    form: Form,
 }
 
+/// What a surface is. Its numbers are coordinates in Z\[θ\].
+#[derive(Debug, PartialEq, Eq)]
+pub enum Form {
+    /// The Jacobian of a curve. Invariants with extra automorphisms get one of their curves too.
+    Jacobian {
+        model: Model,
+        /// The Igusa–Clebsch invariants I2, I4, I6 and I10 of its sextic.
+        invariants: [Integral; 4],
+    },
+    /// A Jacobian of which only these Igusa–Clebsch invariants are known. They are scaled so that
+    /// Igusa's J2 … J10 are integral, as those of a model are.
+    Invariants([Integral; 4]),
+    /// A product of elliptic curves, or a Weil restriction.
+    Elliptic {
+        curves: EllipticCurves<FieldElement>,
+        /// The models have good reduction at each prime that divides neither of these.
+        discriminants: [Integral; 2],
+    },
+}
+
+/// What a surface was made from.
 #[derive(Debug, PartialEq, Eq)]
 enum Source {
-    Curve,
+    /// The equations of its curves.
+    Models,
     /// Igusa–Clebsch invariants, in their least integral scaling.
     Invariants([Integral; 4]),
     Lift(lift::Lift),
@@ -89,10 +132,12 @@ impl Surface {
 
     fn from_model(field: NumberField, model: Model, source: Source) -> Self {
         Self(Arc::new(Data {
-            invariants: model.invariants(&field),
+            form: Form::Jacobian {
+                invariants: model.invariants(&field),
+                model,
+            },
             field,
             source,
-            model: Some(model),
         }))
     }
 
@@ -100,41 +145,67 @@ impl Surface {
         &self.0.field
     }
 
-    /// F = h² + 4f, in coordinates. `None` if only invariants are known; but invariants with extra
-    /// automorphisms get a model over the field.
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    /// The sextic h² + 4f in coordinates, if the [form](Self::form) is a Jacobian with a model.
     pub fn sextic(&self) -> Option<&[Vec<Integer>; 7]> {
-        self.0.model.as_ref().map(|model| &model.sextic)
+        self.curve().map(|model| &model.sextic)
     }
 
     /// The integral model y² + h·y = f as (f, h), in coordinates, wherever there is a sextic.
     pub fn model(&self) -> Option<(&[Integral; 7], &[Integral; 4])> {
-        self.0.model.as_ref().map(|model| (&model.f, &model.h))
+        self.curve().map(|model| (&model.f, &model.h))
     }
 
-    /// The Igusa–Clebsch invariants I2, I4, I6 and I10 of the sextic, in coordinates. Where there
-    /// is no sextic, they are scaled so that Igusa's J2 … J10 are integral, as those of a model are.
+    fn curve(&self) -> Option<&Model> {
+        match self.form() {
+            Form::Jacobian { model, .. } => Some(model),
+            Form::Invariants(_) | Form::Elliptic { .. } => None,
+        }
+    }
+
+    /// The Igusa–Clebsch invariants I2, I4, I6 and I10 that the [form](Self::form) has. A product or
+    /// a Weil restriction has none, and gives four empty lists.
     pub fn invariants(&self) -> &[Vec<Integer>; 4] {
-        &self.0.invariants
+        match self.form() {
+            Form::Jacobian { invariants, .. } | Form::Invariants(invariants) => invariants,
+            Form::Elliptic { .. } => const { &[const { Vec::new() }; 4] },
+        }
+    }
+
+    /// The elements whose prime factors include all those at which the models are singular.
+    pub(crate) fn discriminants(&self) -> &[Integral] {
+        match self.form() {
+            Form::Jacobian { invariants, .. } | Form::Invariants(invariants) => &invariants[3..],
+            Form::Elliptic { discriminants, .. } => discriminants,
+        }
     }
 
     /// Whether only invariants were given, which leave the twist open.
     pub fn up_to_twist(&self) -> bool {
         match &self.0.source {
-            Source::Curve => false,
+            Source::Models => false,
             Source::Invariants(_) => true,
             Source::Lift(lift) => lift.original.up_to_twist(),
         }
     }
 
-    /// Whether the prime divides the discriminant I10/2¹² of this model. The curve may still have
-    /// another model, or a Jacobian, with good reduction.
+    /// Whether the prime divides the discriminant of a model, or that of a restriction's polynomial.
+    /// The surface may still have good reduction.
     pub fn is_singular_at(&self, prime: &PrimeIdeal) -> bool {
-        let (i10, p) = (&self.0.invariants[3], prime.p());
-        if let ([rational], true) = (&i10[..], p.is_odd()) {
-            return rational.is_divisible(p);
-        }
-        let residue = prime.reduce(i10, &Integer::from(if p.is_odd() { 1 } else { 4096 }));
-        residue.is_none_or(|residue| residue.iter().all(Integer::is_zero))
+        let p = prime.p();
+        // The discriminant of a curve of genus 2 is I10/2¹².
+        let is_scaled = p.is_even() && !matches!(self.form(), Form::Elliptic { .. });
+        self.discriminants().iter().any(|discriminant| {
+            if let ([rational], false) = (&discriminant[..], is_scaled) {
+                return rational.is_divisible(p);
+            }
+            let scale = Integer::from(if is_scaled { 4096 } else { 1 });
+            let residue = prime.reduce(discriminant, &scale);
+            residue.is_none_or(|residue| residue.iter().all(Integer::is_zero))
+        })
     }
 
     fn format(&self, element: &[Integer]) -> String {
@@ -153,7 +224,7 @@ fn equation_text(f: &[String], h: &[String]) -> String {
     format!("y^2{middle} = {}", print::polynomial(f, "x"))
 }
 
-/// The equation, which [`Surface::parse`] reads as the same curve, or the invariants.
+/// The text that [`Surface::parse`] reads as the same surface, or the invariants.
 impl fmt::Display for Surface {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some((original, prime)) = self.lift_of() {
@@ -164,6 +235,8 @@ impl fmt::Display for Surface {
         } else if let Some((f, h)) = self.model() {
             let [f, h] = [&f[..], h].map(|all| Vec::from_iter(all.iter().map(|c| self.format(c))));
             out.write_str(&equation_text(&f, &h))?;
+        } else if let Form::Elliptic { curves, .. } = self.form() {
+            out.write_str(&elliptic::describe(curves, |c| self.field().format(c)))?;
         }
         match self.field().degree() {
             1 => Ok(()),

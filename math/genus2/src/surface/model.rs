@@ -10,12 +10,14 @@ use crate::field::{FieldElement, NumberField, common_denominator, numerators, sc
 use crate::limits::NUMBER_BITS;
 use g2euler_input::{Result, completed_square};
 
+/// The curve y² + h·y = f of genus 2. Each coefficient is given by its coordinates.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Model {
-    pub(super) f: [Integral; 7],
-    pub(super) h: [Integral; 4],
-    /// h² + 4f.
-    pub(super) sextic: [Integral; 7],
+#[non_exhaustive]
+pub struct Model {
+    pub f: [Integral; 7],
+    pub h: [Integral; 4],
+    /// The sextic h² + 4f.
+    pub sextic: [Integral; 7],
 }
 
 fn coordinates(element: &[Rational]) -> Integral {

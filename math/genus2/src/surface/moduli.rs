@@ -11,7 +11,7 @@ use super::equation::check_size;
 use super::lift::from_forms;
 use super::model::Model;
 use super::symmetric::symmetric_sextic;
-use super::{Data, Integral, Source, Surface};
+use super::{Data, Form, Integral, Source, Surface};
 use crate::field::{FieldElement, NumberField, common_denominator, numerators, scaled};
 use crate::invariants::igusa;
 use crate::limits::NUMBER_BITS;
@@ -171,8 +171,7 @@ pub(super) fn surface(field: NumberField, invariants: [Integral; 4]) -> Result<S
         return Ok(Surface(Arc::new(Data {
             field,
             source,
-            model: None,
-            invariants,
+            form: Form::Invariants(invariants),
         })));
     };
     check_size(&sextic)?;

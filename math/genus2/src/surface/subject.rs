@@ -1,6 +1,8 @@
 //! What the user's text names: a surface over a number field, or a curve over a finite field.
 
-use g2euler_input::{FieldName, InputError, Rationals, Result, WrittenCurve, malformed};
+use g2euler_input::{
+    FieldName, InputError, Rationals, Result, WrittenCurve, WrittenElliptic, malformed,
+};
 
 use super::equation::Equation;
 use super::{FiniteCurve, Surface, SurfaceSpec, moduli};
@@ -46,6 +48,9 @@ impl Subject {
         given: &FieldName,
         texts: (&SurfaceSpec, Option<&str>),
     ) -> Result<Self> {
+        if let Some(written) = WrittenElliptic::parse(text)? {
+            return Self::of_elliptic_curves(&written, given, texts);
+        }
         let in_curve = |error: InputError| match error {
             InputError::Swapped => error,
             _ => error.at("the curve"),
@@ -63,18 +68,29 @@ impl Subject {
             let rationals = written.polynomials(&Rationals::COEFFICIENTS).ok();
             return FiniteCurve::new(&field, residues, rationals, texts).map(Self::Finite);
         }
-        let named = NamedField::new(if own.polynomial.is_some() { own } else { given })?;
-        if own.polynomial.is_some()
-            && given.polynomial.is_some()
-            && NamedField::new(given)?.field != named.field
-        {
-            return malformed("the curve names another field than the one that is given");
-        }
+        let named = number_field(own, given)?;
         let (f, h) = written
             .polynomials(&named.coefficients(name))
             .map_err(in_curve)?;
         let surface = Equation::new(named.field, f, h)?.into_surface(texts.0.keep_model)?;
         Ok(Self::Surface(surface))
+    }
+
+    fn of_elliptic_curves(
+        written: &WrittenElliptic,
+        given: &FieldName,
+        texts: (&SurfaceSpec, Option<&str>),
+    ) -> Result<Self> {
+        let own = &written.field;
+        let name = own.variable.as_deref().or(given.variable.as_deref());
+        if own.p.is_some() || given.p.is_some() {
+            let field = FiniteField::new(own, given)?;
+            let curves = written.curves(&field.coefficients(name))?;
+            return FiniteCurve::of_elliptic_curves(&field, &curves, texts).map(Self::Finite);
+        }
+        let named = number_field(own, given)?;
+        let curves = written.curves(&named.coefficients(name))?;
+        Surface::of_elliptic_curves(named.field, curves).map(Self::Surface)
     }
 
     /// It is an error if the field is finite.
@@ -87,4 +103,16 @@ impl Subject {
             )),
         }
     }
+}
+
+/// The field that a surface's `own` text names, or else the one that is given.
+fn number_field(own: &FieldName, given: &FieldName) -> Result<NamedField> {
+    let named = NamedField::new(if own.polynomial.is_some() { own } else { given })?;
+    if own.polynomial.is_some()
+        && given.polynomial.is_some()
+        && NamedField::new(given)?.field != named.field
+    {
+        return malformed("the curve names another field than the one that is given");
+    }
+    Ok(named)
 }

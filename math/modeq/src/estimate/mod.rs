@@ -8,8 +8,8 @@ mod special;
 mod work;
 
 use g2euler_finite::Ring;
-use g2euler_genus2::Surface;
 use g2euler_genus2::invariants::Mestre;
+use g2euler_genus2::{Form, Surface};
 
 use crate::Level;
 use crate::equations::POLYNOMIALS;
@@ -108,9 +108,9 @@ impl AtPlace {
                 RootForm::ThetaSeries => height + log2_ell - 1.5 - divided,
             };
             let of_roots = degree * each_root.max(1.0);
-            let of_numerators = match surface.sextic() {
-                Some(_) => height,
-                None => height * TRANSVECTANT_HEIGHTS,
+            let of_numerators = match surface.form() {
+                Form::Invariants(_) => height * TRANSVECTANT_HEIGHTS,
+                _ => height,
             };
             Self {
                 degree,
@@ -121,7 +121,7 @@ impl AtPlace {
                     degree
                 },
                 has_detection: level.beta().is_some(),
-                has_transvectants: surface.sextic().is_none(),
+                has_transvectants: matches!(surface.form(), Form::Invariants(_)),
                 rounding_layers: (surface.field().degree() - 1) as f64,
                 bits: of_roots + of_numerators + LOW_BITS,
                 mean_bits: of_roots / 2.0 + of_numerators + 48.0,
@@ -178,7 +178,8 @@ pub fn estimate(surface: &Surface, level: &Level) -> Estimate {
     }
     let places = AtPlace::all(surface, level);
     // Invariants seldom have their real multiplication over the base field.
-    let sides = 1 + usize::from(surface.sextic().is_none() && level.beta().is_some());
+    let sides =
+        1 + usize::from(matches!(surface.form(), Form::Invariants(_)) && level.beta().is_some());
     let coordinates = sides * POLYNOMIALS * surface.field().degree() * level.degree();
     let mean_bits = places
         .iter()

@@ -3,8 +3,8 @@
 use std::array::from_fn;
 
 use g2euler_flint::balls::Ball;
-use g2euler_genus2::Cancel;
 use g2euler_genus2::invariants::igusa_clebsch;
+use g2euler_genus2::{Cancel, Form};
 use rug::Integer;
 
 use crate::error::Result;
@@ -44,9 +44,9 @@ fn sextic_at(place: &Place, bits: u32) -> [Ball; 7] {
 impl Variables {
     /// The usual ones, with the root form alone as the root variable.
     pub(crate) fn sextic(place: &Place, half_weight: usize, cancel: &Cancel) -> Result<Self> {
-        let monomials = match place.model.surface.sextic() {
-            Some(_) => None,
-            None => Some(accurately(256, cancel, |bits| {
+        let monomials = match place.model.surface.form() {
+            Form::Jacobian { .. } => None,
+            _ => Some(accurately(256, cancel, |bits| {
                 basis_monomials(&Balls(bits), &sextic_at(place, bits))
             })?),
         };

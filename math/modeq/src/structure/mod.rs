@@ -9,7 +9,7 @@ mod quotients;
 mod recognition;
 mod weierstrass;
 
-use g2euler_genus2::Cancel;
+use g2euler_genus2::{Cancel, Form};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -80,7 +80,7 @@ impl EllipticFactor {
 impl Structure {
     /// `None` too for a surface that is known by its invariants only, whose sextic is not rational.
     pub(crate) fn find(places: &[Place], cancel: &Cancel) -> Result<Option<Self>> {
-        if places[0].model.surface.sextic().is_none() {
+        if let Form::Invariants(_) = places[0].model.surface.form() {
             return Ok(None);
         }
         let mut bases = Vec::new();

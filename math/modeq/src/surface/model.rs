@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use g2euler_flint::balls::Ball;
 use g2euler_genus2::invariants::{Mestre, igusa_clebsch};
-use g2euler_genus2::{Cancel, Surface};
+use g2euler_genus2::{Cancel, Form, Surface};
 use rug::Integer;
 
 use crate::surface::content::Content;
@@ -52,9 +52,9 @@ impl Model {
 
     /// The same complex sextic at every precision. Its balls are infinite if that is too low.
     pub(crate) fn sextic(&self, embedding: &Embedding, bits: u32) -> Vec<Ball> {
-        match self.surface.sextic() {
-            Some(sextic) => embedding.images(sextic, bits),
-            None => self
+        match self.surface.form() {
+            Form::Jacobian { model, .. } => embedding.images(&model.sextic, bits),
+            _ => self
                 .mestre(embedding, bits)
                 .unwrap_or_else(|| vec![Ball::zero(bits).inverse(); 7]),
         }

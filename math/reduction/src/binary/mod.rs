@@ -30,11 +30,7 @@ pub struct BinaryCurve {
 impl BinaryCurve {
     /// Counts the proven Euler factor, or says why there is none.
     pub fn count(&self, cancel: &Cancel) -> Result<Result<Vec<Integer>, String>, Cancelled> {
-        match l_polynomial(&self.field, &self.a, &self.b, 2, cancel) {
-            Ok(factor) => Ok(Ok(factor)),
-            Err(Stop::Unknown { reason, .. }) => Ok(Err(reason)),
-            Err(Stop::Cancelled) => Err(Cancelled),
-        }
+        Stop::reason(l_polynomial(&self.field, &self.a, &self.b, 2, cancel))
     }
 
     /// About the CPU time of [`count`](Self::count).

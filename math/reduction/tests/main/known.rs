@@ -35,7 +35,7 @@ fn a_prime_at_which_only_the_curve_is_bad() {
     assert_eq!(row(&surface, prime).reduction, Reduction::Good);
     let cancel = Cancel::default();
     cancel.cancel();
-    assert_eq!(reduce(&surface, prime, &cancel), Err(Cancelled));
+    assert_eq!(reduce(&surface, prime, &cancel).err(), Some(Cancelled));
 }
 
 #[test]

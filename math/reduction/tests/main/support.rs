@@ -37,6 +37,7 @@ pub(crate) fn row(surface: &Surface, prime: &PrimeIdeal) -> LocalFactor {
                 },
             }
         },
+        Local::Elliptic(_) => panic!("these tests are of Jacobians"),
         Local::Smooth { curve, .. } => {
             let (a1, a2) = count(&curve);
             LocalFactor::good(prime, a1.into(), a2.into())

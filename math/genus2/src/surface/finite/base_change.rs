@@ -22,6 +22,9 @@ pub struct BaseChange {
     /// Only invariants were given, and the curve that is counted was chosen among their twists.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     up_to_twist: bool,
+    /// The surface is no Jacobian, so there is no curve whose points could be counted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    has_no_curve: bool,
 }
 
 impl BaseChange {
@@ -39,6 +42,7 @@ impl BaseChange {
             counted_degree: counted as u32,
             twisted,
             up_to_twist: false,
+            has_no_curve: false,
         }
     }
 
@@ -47,6 +51,14 @@ impl BaseChange {
         Self {
             description: format!("{invariants}, counted on {}", self.description),
             up_to_twist: true,
+            ..self
+        }
+    }
+
+    /// The same, for a product or a Weil restriction.
+    pub(super) fn without_curve(self) -> Self {
+        Self {
+            has_no_curve: true,
             ..self
         }
     }
@@ -78,7 +90,7 @@ impl BaseChange {
                 let [trace, next] = power_sums([a1, a2, a3, a4], times as usize);
                 let a2: Integer = (Integer::from(trace.square_ref()) - next) / 2;
                 let a1 = if self.twisted { trace } else { -trace };
-                row.points = Some(Integer::from(&q + &a1) + 1);
+                row.points = (!self.has_no_curve).then(|| Integer::from(&q + &a1) + 1);
                 let factor = vec![1.into(), a1.clone(), a2, a1 * &q, q.square()];
                 row.jacobian_order = Some(factor.iter().sum());
                 Some(factor)

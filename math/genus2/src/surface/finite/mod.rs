@@ -12,22 +12,22 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use base_change::BaseChange;
-use g2euler_finite::Ring;
+use g2euler_finite::{Field, Ring};
 use rug::Rational;
 
 use super::equation::Equation;
 use super::symmetric::symmetric_sextic;
-use super::{Surface, SurfaceSpec, equation_text, moduli};
+use super::{Form, Surface, SurfaceSpec, elliptic, equation_text, moduli};
 use crate::field::{FiniteField, NumberField, PrimeIdeal, Residue, Subfield};
 use crate::limits::{LIFTED_DEGREE, NORM_BITS};
 use crate::primes::PrimeSet;
 use g2euler_input::{
-    Domain, FieldName, InputError, Pair, Rationals, Result, completed_square,
+    Domain, EllipticCurves, FieldName, InputError, Pair, Rationals, Result, completed_square,
     has_genus_two_degrees, malformed,
 };
 
-/// A smooth curve of genus 2 over a finite field, from [`Subject::parse`](crate::Subject::parse).
-/// It is cheap to clone.
+/// A smooth curve of genus 2 over a finite field, or a product or a Weil restriction of elliptic
+/// curves, from [`Subject::parse`](crate::Subject::parse). It is cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FiniteCurve(Arc<Data>);
 
@@ -118,7 +118,7 @@ impl FiniteCurve {
         let list = Vec::from_iter(values.iter().map(|value| FiniteField::format(value))).join(", ");
         let description = format!("{kind} invariants ({list}) over {}", with_modulus(field));
         // A lift that has lost an automorphism may be that of no curve with good reduction.
-        if (lift.sextic().is_none() || lift.is_singular_at(&prime))
+        if (matches!(lift.form(), Form::Invariants(_)) || lift.is_singular_at(&prime))
             && let Some(sextic) =
                 symmetric_sextic(field, &moduli::igusa_clebsch_of(field, &values, are_igusa)?)
         {
@@ -133,6 +133,39 @@ impl FiniteCurve {
         }
         let base_change = BaseChange::new(field, subfield.degree(), false, description);
         Self::with(lift, &prime, base_change, texts)
+    }
+
+    pub(super) fn of_elliptic_curves(
+        field: &FiniteField,
+        curves: &EllipticCurves<Residue>,
+        texts: Texts,
+    ) -> Result<Self> {
+        let elements = curves.elements();
+        let subfield = Subfield::generated(field, &elements).ok_or_else(|| out_of_reach(field))?;
+        let (lifted_field, prime) = lift_field(field, &subfield)?;
+        let lift = |c: &Residue| Some(small_lift::centred(field.p(), &subfield.coordinates(c)?));
+        let lifts = Option::<Vec<_>>::from_iter(elements.iter().map(lift));
+        let lifts = lifts.and_then(|lifts| EllipticCurves::from_elements(&lifts));
+        let lifts = lifts.ok_or_else(|| out_of_reach(field))?;
+        if let EllipticCurves::Restriction { extension, .. } = curves {
+            let k = subfield.description.general();
+            let coordinates = extension.iter().flat_map(|c| subfield.coordinates(c));
+            let monic =
+                Vec::from_iter(coordinates.map(|c| k.from_coordinates(&c)).chain([k.one()]));
+            // A quadratic over the subfield splits in each of its extensions of even degree.
+            let is_even = (field.degree() / subfield.degree()).is_multiple_of(2);
+            if is_even || !matches!(k.polynomials().factor(&monic)[..], [(_, 1)]) {
+                return Err(elliptic::reducible_extension(field).at("the extension"));
+            }
+        }
+        if elliptic::discriminants(field, curves).contains(&field.zero()) {
+            return Err(InputError::SingularOver(field.to_string()));
+        }
+        let lift = Surface::of_integral_curves(lifted_field, lifts)?;
+        let text = elliptic::describe(curves, |c| FiniteField::format(c));
+        let description = format!("{text} over {}", with_modulus(field));
+        let base_change = BaseChange::new(field, subfield.degree(), false, description);
+        Self::with(lift, &prime, base_change.without_curve(), texts)
     }
 
     fn with(

@@ -9,6 +9,7 @@ use super::charts::{I10, charts};
 use super::fibre::Fibre;
 use super::has_order_ten;
 use super::parameters::{Parameters, Residues, forms_of, height, invariants_of};
+use crate::Form;
 use crate::field::NumberField;
 use crate::surface::Surface;
 use crate::surface::moduli::{normalized, same_point};
@@ -40,12 +41,15 @@ impl Surface {
     /// closure and fixed by the Rosati involution. An answer is proven.
     ///
     /// There is none without [formulas](Self::has_formulas_for), and may be none if the order acts
-    /// in several ways.
+    /// in several ways. There is none for a product or a Weil restriction.
     pub fn has_real_multiplication(
         &self,
         discriminant: u64,
         cancel: &Cancel,
     ) -> Result<Option<bool>, Cancelled> {
+        if let Form::Elliptic { .. } = self.form() {
+            return Ok(None);
+        }
         let field = self.field();
         let invariants = self.invariants().each_ref().map(|c| field.element(c));
         // y² = x⁵ + 1 is on no chart, since the scale would be a fifth root.

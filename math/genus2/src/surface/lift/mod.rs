@@ -18,7 +18,7 @@ use g2euler_finite::{Field, Ring};
 use rug::Integer;
 
 use super::moduli::{normalized, same_point};
-use super::{Data, Integral, Source, Surface};
+use super::{Data, Form, Integral, Source, Surface};
 use crate::field::{FieldElement, NumberField, PrimeIdeal, numerators};
 use crate::invariants::Mestre;
 use fibre::{Fibre, Finite, Residue};
@@ -54,11 +54,10 @@ impl Point {
         match self {
             Self::Gundlach(forms) => {
                 let invariants = from_forms(field, forms.each_ref().map(|c| field.element(c)))?;
-                let surface = normalized(field, invariants).ok()?;
-                surface
-                    .sextic()
-                    .is_none()
-                    .then(|| surface.invariants().clone())
+                match normalized(field, invariants).ok()?.form() {
+                    Form::Invariants(invariants) => Some(invariants.clone()),
+                    _ => None,
+                }
             }
             Self::Chart(parameters) => {
                 let invariants = invariants_of(field, &parameters.forms(field)?)?;
@@ -89,6 +88,7 @@ impl Surface {
         discriminant: u64,
         cancel: &Cancel,
     ) -> Result<Self> {
+        self.require_jacobian("a lift with real multiplication")?;
         if !Self::has_formulas_for(discriminant) {
             return malformed(format!(
                 "real multiplication of discriminant {discriminant} cannot be lifted: give the \
@@ -140,6 +140,7 @@ impl Surface {
     }
 
     pub(super) fn lifted_to(&self, prime: &PrimeIdeal, point: Point) -> Result<Self> {
+        self.require_jacobian("a lift with real multiplication")?;
         let unfit = || InputError::Invariants("the lift does not reduce to the surface");
         if *prime.p() < 7 || self.is_singular_at(prime) {
             return Err(unfit());
@@ -168,8 +169,7 @@ impl Surface {
                 prime,
                 point,
             }),
-            model: None,
-            invariants,
+            form: Form::Invariants(invariants),
         })))
     }
 
