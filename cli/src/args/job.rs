@@ -38,6 +38,26 @@ pub(crate) struct SurfaceArgs {
         allow_hyphen_values = true
     )]
     gundlach: Option<String>,
+    /// Two elliptic curves, such as '[1,0,1,4,-6],[0,0,0,-7,6]'; either may be an equation
+    #[arg(
+        long,
+        value_name = "E1,E2",
+        group = "surface",
+        allow_hyphen_values = true
+    )]
+    product: Option<String>,
+    /// The Weil restriction of an elliptic curve over the extension, such as '[0,b,1,b+1,2]'
+    #[arg(
+        long,
+        value_name = "E",
+        group = "surface",
+        requires = "extension",
+        allow_hyphen_values = true
+    )]
+    restriction: Option<String>,
+    /// The quadratic polynomial of the restriction over the field, such as 'b^2-b-3'
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    extension: Option<String>,
     /// The polynomial of the number field, such as 'a^2 - 5' [default: Q]; or of a finite field
     /// [default: Conway's]
     #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
@@ -49,17 +69,23 @@ pub(crate) struct SurfaceArgs {
 
 impl SurfaceArgs {
     pub(crate) fn parse(&self) -> Result<Surface> {
-        Ok(Surface::parse(&self.spec())?)
+        Ok(Surface::parse(&self.spec()?)?)
     }
 
-    fn spec(&self) -> SurfaceSpec {
-        SurfaceSpec {
+    fn spec(&self) -> Result<SurfaceSpec> {
+        let elliptic = match (&self.product, &self.restriction, &self.extension) {
+            (Some(curves), None, None) => SurfaceSpec::product(curves),
+            (None, Some(curve), Some(extension)) => SurfaceSpec::restriction(curve, extension),
+            (_, _, None) => SurfaceSpec::default(),
+            _ => return Err(Failure::BadInput("--extension needs --restriction".into())),
+        };
+        Ok(SurfaceSpec {
             field: self.field.clone(),
-            curve: self.curve.clone(),
+            curve: self.curve.clone().or(elliptic.curve),
             igusa: self.igusa.clone(),
             gundlach: self.gundlach.clone(),
             keep_model: self.keep_model,
-        }
+        })
     }
 }
 
@@ -90,7 +116,7 @@ impl SurfacesArgs {
     }
 
     fn read_over(&self, over: Option<&str>) -> Result<Vec<Given>> {
-        let spec = self.surface.spec();
+        let spec = self.surface.spec()?;
         let all = match &self.curves {
             None => vec![Given {
                 label: self.label.clone().unwrap_or_default(),

@@ -11,6 +11,7 @@ mod levels;
 mod lfunctions;
 mod machine;
 mod multiplication;
+mod products;
 mod protocol;
 mod routes;
 mod run;
