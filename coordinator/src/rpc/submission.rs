@@ -126,6 +126,10 @@ fn parse_subject(message: &v1::SubmitRequest) -> Result<Subject> {
         GivenBy::Curve(text) => spec.curve = Some(text),
         GivenBy::Igusa(text) => spec.igusa = Some(text),
         GivenBy::Gundlach(text) => spec.gundlach = Some(text),
+        GivenBy::Product(text) => spec.curve = SurfaceSpec::product(&text).curve,
+        GivenBy::Restriction(v1::Restriction { curve, extension }) => {
+            spec.curve = SurfaceSpec::restriction(&curve, &extension).curve;
+        }
     }
     Ok(Subject::parse(&spec, over)?)
 }
