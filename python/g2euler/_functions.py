@@ -59,9 +59,12 @@ def _answer(request: Request, display: Display) -> Any:
 
 
 def euler_factors(
-    curve: object,
-    primes: Primes,
+    curve: object = None,
+    primes: Primes = (),
     *,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
     field: object = None,
     count: SupportsIndex | None = None,
     rm: SupportsIndex | None = None,
@@ -83,6 +86,10 @@ def euler_factors(
             or `Igusa` or `Gundlach` invariants.
         primes: A prime; a range; a string such as "2..100,bad" or "2^61-1"; an ideal of Sage; or
             any iterable of these.
+        product: In place of a curve, two elliptic curves. Each is [a1, a2, a3, a4, a6] or a string.
+        restriction: In place of a curve, an elliptic curve over the extension, such as
+            "[0,b,1,b+1,2]". The surface is its Weil restriction.
+        extension: The quadratic polynomial of that extension over the field, such as "b^2-b-3".
         field: The polynomial of the number field, or Sage's field. Sage's curves know their own.
         count: How many primes to take from an open range, such as "2^40..".
         rm: The reduction at each prime has real multiplication of this discriminant.
@@ -112,9 +119,12 @@ def euler_factors(
 
 
 def iter_euler_factors(
-    curve: object,
-    primes: Primes,
+    curve: object = None,
+    primes: Primes = (),
     *,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
     field: object = None,
     count: SupportsIndex | None = None,
     rm: SupportsIndex | None = None,
@@ -143,9 +153,12 @@ def iter_euler_factors(
 
 
 def plan(
-    curve: object,
+    curve: object = None,
     primes: Primes = (),
     *,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
     over: object = None,
     field: object = None,
     count: SupportsIndex | None = None,
@@ -164,8 +177,11 @@ def plan(
 
 
 def conductor(
-    curve: object,
+    curve: object = None,
     *,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
     field: object = None,
     known_primes: Iterable[SupportsIndex] = (),
     threads: SupportsIndex | None = None,
@@ -186,8 +202,11 @@ def conductor(
 
 
 def lfunction(
-    curve: object,
+    curve: object = None,
     *,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
     field: object = None,
     digits: SupportsIndex = 15,
     height: SupportsFloat | None = None,
@@ -233,9 +252,12 @@ def lfunction(
 
 
 def count_points(
-    curve: object,
+    curve: object = None,
     over: object = None,
     *,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
     field: object = None,
     rm: SupportsIndex | None = None,
     method: Method = "auto",

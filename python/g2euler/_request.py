@@ -46,6 +46,9 @@ class Request:
         coefficients: object = 0,
         over: object = None,
         curve: object,
+        product: object,
+        restriction: object,
+        extension: object,
         field: object,
         keep_model: object = False,
         threads: object,
@@ -71,8 +74,16 @@ class Request:
         self.coordinator = None if coordinator is None else _address(coordinator)
 
         writer = Writer()
-        self.curve = self.igusa = self.gundlach = None
-        if isinstance(curve, Igusa):
+        self.curve = self.igusa = self.gundlach = self.product = self.restriction = None
+        if sum(given is not None for given in (curve, product, restriction)) != 1:
+            raise ValueError("give exactly one of a curve, product= and restriction=")
+        if (restriction is None) != (extension is None):
+            raise ValueError("restriction= and extension= go together")
+        if product is not None:
+            self.product = writer.polynomial(product)
+        elif restriction is not None:
+            self.restriction = (writer.polynomial(restriction), writer.polynomial(extension))
+        elif isinstance(curve, Igusa):
             self.igusa = ", ".join(map(writer.polynomial, curve.invariants))
         elif isinstance(curve, Gundlach):
             self.gundlach = ", ".join(map(writer.polynomial, [curve.g1, curve.g2]))

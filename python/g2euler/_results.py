@@ -78,7 +78,8 @@ class Count:
         modulus: The polynomial mod p of its generator, which it calls a. None for a prime field.
         euler_factor: [1, a1, a2, q*a1, q^2]. Reversed, it is the polynomial of Frobenius.
         jacobian_order: The number of points on the Jacobian.
-        points: The number of points on the smooth projective curve.
+        points: The number of points on the smooth projective curve. A product or a Weil restriction
+            has none.
         proven: Whether exact arguments left one candidate.
         up_to_twist: Only invariants were given, so the numbers are those of one of the twists.
     """
@@ -88,7 +89,7 @@ class Count:
     modulus: str | None
     euler_factor: list[int] = field(hash=False)
     jacobian_order: int
-    points: int
+    points: int | None
     proven: bool
     up_to_twist: bool
 

@@ -176,3 +176,16 @@ def test_rows_are_plain_data() -> None:
     assert pickle.loads(pickle.dumps(rows)) == rows
     assert len({*rows, *rows}) == 8
     assert json.loads(json.dumps(dataclasses.asdict(rows[0])))["euler_factor"] == [1, 2, 3, 4, 4]
+
+
+def test_products_and_restrictions_are_keywords() -> None:
+    # PARI gives the conductors 14 and 80, and the traces -2 at the inert 5 and -4 at the ramified 13.
+    product = [[1, 0, 1, 4, -6], "y^2 = x^3 - 7*x + 6"]
+    assert g2euler.conductor(product=product) == 1120
+    assert g2euler.count_points(product=product, over=3).points is None
+    rows = euler_factors(restriction=[0, "b", 1, "b+1", 2], extension="b^2-b-3", primes=[5, 13])
+    assert factors(rows) == [[1, 0, 2, 0, 25], [1, 4, 13]]
+    with pytest.raises(ValueError, match="exactly one"):
+        g2euler.conductor(CURVE_249, product=product)
+    with pytest.raises(ValueError, match="go together"):
+        g2euler.conductor(restriction="[0,b,1,b+1,2]")

@@ -11,6 +11,9 @@ pub(super) struct Request {
     curve: Option<String>,
     igusa: Option<String>,
     gundlach: Option<String>,
+    product: Option<String>,
+    /// The curve and the extension.
+    restriction: Option<(String, String)>,
     field: Option<String>,
     over: Option<String>,
     /// What `field=` and `over=` say, where the two above come from the objects themselves.
@@ -43,9 +46,14 @@ pub(super) struct Address {
 
 impl Request {
     pub(super) fn subject(&self) -> Result<Subject, Error> {
+        let curve = match (&self.product, &self.restriction) {
+            (Some(curves), _) => SurfaceSpec::product(curves).curve,
+            (_, Some((curve, extension))) => SurfaceSpec::restriction(curve, extension).curve,
+            _ => self.curve.clone(),
+        };
         let spec = SurfaceSpec {
             field: self.field.clone(),
-            curve: self.curve.clone(),
+            curve,
             igusa: self.igusa.clone(),
             gundlach: self.gundlach.clone(),
             keep_model: self.keep_model,
