@@ -13,6 +13,7 @@ mod model;
 mod moduli;
 mod subject;
 mod symmetric;
+mod twist;
 mod whole;
 
 use std::fmt;
@@ -23,11 +24,12 @@ use rug::Integer;
 use crate::field::{FieldElement, NumberField, PrimeIdeal};
 use crate::print;
 pub use elliptic::{WEIERSTRASS_WEIGHTS, weierstrass_discriminant};
-pub use file::Entry;
+pub use file::{Entry, FileRow};
 pub use finite::{BaseChange, FiniteCurve};
 use g2euler_input::{EllipticCurves, Result, WrittenElliptic};
 pub use model::Model;
 pub use subject::Subject;
+pub use twist::{parse_twists, twist_character};
 
 /// The coordinates of an element of Z\[θ\].
 type Integral = Vec<Integer>;
