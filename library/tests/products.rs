@@ -74,6 +74,19 @@ fn factors_and_exponents_are_those_of_pari_for_every_kodaira_type() {
 }
 
 #[test]
+fn twists_are_those_of_pari() {
+    for line in pari(
+        r#"foreach ([y, y^2+7], T, K = nfinit(T);
+             foreach ([1, -1, -3, 5, 8, -20, 18, -327], d, for (i = 1, 2, S = surface(K, i % 2, 0);
+               S[2] = [[c[1], c[2], ellinit([-27*d^2*c[3].c4, -54*d^3*c[3].c6], c[1])] | c <- S[2]];
+               print(S[1], "|", T, "|", d, "|", rows(K, S, [2, 3, 5, 7, 109])))))"#,
+    ) {
+        let twist = surface(&line[0], &line[1], &line[2]).twisted(line[3].parse().unwrap());
+        assert_rows(&twist.unwrap(), "2,3,5,7,109", &line[4]);
+    }
+}
+
+#[test]
 fn large_primes_are_those_of_pari() {
     let primes = "1009,65537,2^31-1,2^32+15,2^40+15";
     for line in pari(&format!(

@@ -47,7 +47,10 @@ impl<T> CellReader<'_, T> {
     fn row(&self, read: &dyn Fn(&CellReader<T>) -> Result<CurveRow<T>>) -> Result<CurveRow<T>> {
         use InputError::{Singular, SingularOver, WrongGenus};
         let is_no_curve = |error: &InputError| {
-            matches!(error.cause(), Singular | SingularOver(_) | WrongGenus { .. })
+            matches!(
+                error.cause(),
+                Singular | SingularOver(_) | WrongGenus { .. }
+            )
         };
         let (error, refused) = match (read(self), self.refused) {
             (Err(error), Some(refused)) if is_no_curve(&error) => (error, refused),

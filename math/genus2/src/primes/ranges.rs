@@ -35,7 +35,10 @@ impl PrimeSet {
             norm: norm.clone(),
             index: 1,
         };
-        let last = &self.span_reaching(&start).filter(|s| s.first <= start)?.last;
+        let last = &self
+            .span_reaching(&start)
+            .filter(|s| s.first <= start)?
+            .last;
         let is_whole = self.over_rationals || last.index == u32::MAX;
         Some(last.norm.clone() - u32::from(!is_whole)).filter(|reach| reach >= norm)
     }
@@ -50,7 +53,9 @@ impl PrimeSet {
         let sieved = |[first, last]: [&Integer; 2]| {
             Some(primes_between(word(first)?..=word(last)?).count() as u64)
         };
-        let sieved = self.over_rationals.then(|| self.norm_ranges().map(sieved).sum());
+        let sieved = self
+            .over_rationals
+            .then(|| self.norm_ranges().map(sieved).sum());
         (sieved.flatten()).unwrap_or_else(|| self.iter(field).count() as u64)
     }
 
@@ -80,13 +85,19 @@ impl PrimeSet {
                 let last = Label::after(end).min(span.last.clone());
                 room -= (Integer::from(&last.norm - &first.norm).to_f64() / gap).floor() + 1.0;
                 start = match last.index.checked_add(1) {
-                    Some(index) => Label { index, ..last.clone() },
+                    Some(index) => Label {
+                        index,
+                        ..last.clone()
+                    },
                     None => Label::before(last.norm.clone() + 1u32),
                 };
                 // Over Q a norm has one prime, so a stretch that starts after it starts at the next.
                 match whole.over_rationals && first.index > 1 {
                     true if first.norm == last.norm => {}
-                    true => spans.push(Span { first: Label::before(first.norm + 1u32), last }),
+                    true => spans.push(Span {
+                        first: Label::before(first.norm + 1u32),
+                        last,
+                    }),
                     false => spans.push(Span { first, last }),
                 }
             }
@@ -105,7 +116,10 @@ mod tests {
     #[test]
     fn pages_and_counts_agree_with_the_list_of_the_primes() {
         let mut rng = fastrand::Rng::with_seed(21);
-        for field in [NumberField::rationals(), NumberField::parse("a^3-2").unwrap()] {
+        for field in [
+            NumberField::rationals(),
+            NumberField::parse("a^3-2").unwrap(),
+        ] {
             for _ in 0..40 {
                 let item = |_| {
                     let first = rng.u32(2..3000);

@@ -61,6 +61,33 @@ pub(super) fn discriminants<R: Ring>(ring: &R, curves: &EllipticCurves<R::Elem>)
     }
 }
 
+/// The quadratic twist of a product or a restriction is that of its curves.
+pub(super) fn twisted<R: Ring>(
+    ring: &R,
+    curves: &EllipticCurves<R::Elem>,
+    d: i64,
+) -> EllipticCurves<R::Elem> {
+    match curves {
+        EllipticCurves::Product(pair) => {
+            EllipticCurves::Product(pair.each_ref().map(|e| twisted_curve(ring, e, d)))
+        }
+        EllipticCurves::Restriction { curve, extension } => EllipticCurves::Restriction {
+            curve: twisted_curve(&QuadraticAlgebra::new(ring, extension), curve, d),
+            extension: extension.clone(),
+        },
+    }
+}
+
+/// The curve y² = x³ + d·b2·x² + 8·d²·b4·x + 16·d³·b6.
+fn twisted_curve<R: Ring>(ring: &R, curve: &Weierstrass<R::Elem>, d: i64) -> Weierstrass<R::Elem> {
+    let [b2, b4, b6] = completed(ring, curve);
+    let [a2, a4, a6] = [(1, 1, b2), (8, 2, b4), (16, 3, b6)].map(|(scale, exponent, b)| {
+        let power = ring.pow(&ring.from_i64(d), &exponent.into());
+        ring.mul(&ring.mul(&ring.from_i64(scale), &power), &b)
+    });
+    [ring.zero(), a2, ring.zero(), a4, a6]
+}
+
 impl Surface {
     /// The surface of the user's curves. Their models are only cleared of denominators, since each
     /// prime finds its own minimal one.

@@ -7,25 +7,31 @@ use std::collections::HashSet;
 
 use g2euler_flint::exact::factor_partially;
 use g2euler_input::{InputError, Limit, Result, malformed, quoted};
-use rug::{Integer, Rational};
+use rug::Integer;
 
-use super::Surface;
 use super::equation::Equation;
+use super::{Form, Surface, elliptic};
 use crate::field::scaled;
 
 const TWISTS: Limit = Limit::new("the number of twists", 100_000);
 
 impl Surface {
-    /// The twist by `d`, with the model that [`Surface::parse`] gives for y² = d·(h² + 4f).
+    /// The twist by `d`. A curve gets the model that [`Surface::parse`] gives for y² = d·(h² + 4f).
     pub fn twisted(&self, d: i64) -> Result<Self> {
-        let Some(sextic) = self.sextic().filter(|_| !self.up_to_twist()) else {
-            return Err(InputError::Invariants(
+        let (field, d) = (self.field(), nonzero(d)?);
+        match self.form() {
+            Form::Jacobian { model, .. } if !self.up_to_twist() => {
+                let f = (model.sextic.iter()).map(|c| scaled(&field.element(c), &d.into()));
+                Equation::new(field.clone(), f.collect(), Vec::new())?.into_surface(false)
+            }
+            Form::Jacobian { .. } | Form::Invariants(_) => Err(InputError::Invariants(
                 "only a curve can be twisted: invariants are the same for all its twists",
-            ));
-        };
-        let (field, d) = (self.field(), Rational::from(nonzero(d)?));
-        let f = sextic.iter().map(|c| scaled(&field.element(c), &d));
-        Equation::new(field.clone(), f.collect(), Vec::new())?.into_surface(false)
+            )),
+            Form::Elliptic { .. } if d == 1 => Ok(self.clone()),
+            Form::Elliptic { curves, .. } => {
+                Self::of_integral_curves(field.clone(), elliptic::twisted(field, curves, d))
+            }
+        }
     }
 }
 
