@@ -9,7 +9,9 @@
 //!   of m densities e^(−u)·u^σ/Γ(σ), and Stirling's formula bounds each by that root.
 //! - Σ |aₙ|·n^(−1/2−α) ≤ ζ(α)^(2m) for α > 1, by the Weil bounds.
 //! - The n with a prime of norm above P give at most 2m·P^(1−α)/(α − 1) of that bound, since there
-//!   are at most m/2 primes of each norm q, and each gives a share 1 − (1 − q^(−α))⁴.
+//!   are at most m/2 primes of each norm q, and each gives a share 1 − (1 − q^(−α))⁴. Where
+//!   P ≥ 6·2310·(α − 1) they give a quarter of that, since each further 2310 integers hold 480 that
+//!   are prime to 2310, and at most 5 other prime powers.
 //!
 //! The last is far sharper than the third, so the Euler factors stop at a P well below the last term.
 //!
@@ -31,6 +33,13 @@ pub(crate) const OVERSHOOT: f64 = 0.5;
 
 /// For the sums of errors, and for a leading coefficient or a slope of about 1/50.
 const MARGIN: f64 = 7.0;
+
+/// The product of the first five primes.
+const WHEEL: f64 = 2310.0;
+
+/// The primes that are left out may make e to this times the error of the terms, where they are
+/// many. Their error falls so quickly from one sample to the next that it adds no more to a value.
+const PRIMES_SLACK: f64 = 3.0;
 
 /// Fewer digits than this would leave too few for counting the zeros.
 const LEAST_DIGITS: [u32; 2] = [4, 10];
@@ -61,6 +70,15 @@ pub struct Accuracy {
     pub spare_bits: u32,
 }
 
+/// Where the Euler factors stop, and the error e^(`ln_error` − `rate`·x) that this makes in F(x + iη).
+#[derive(Clone, Copy, Debug, Default)]
+struct LastPrime {
+    /// log P.
+    ln_norm: f64,
+    ln_error: f64,
+    rate: f64,
+}
+
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) accuracy: Accuracy,
@@ -74,8 +92,7 @@ pub struct Plan {
     pub(crate) step: f64,
     /// log X, for the number X of terms.
     pub(crate) ln_terms: f64,
-    /// log P.
-    ln_norm: f64,
+    last_prime: LastPrime,
     /// The bound on the error of F(iη), and the σ and α that give it.
     pub(crate) ln_error: f64,
     sigma: u32,
@@ -101,7 +118,7 @@ impl Plan {
             shift: 0.0,
             step: 0.0,
             ln_terms: f64::INFINITY,
-            ln_norm: 0.0,
+            last_prime: LastPrime::default(),
             ln_error: 0.0,
             sigma: 0,
             alpha: 0.0,
@@ -131,7 +148,7 @@ impl Plan {
 
     /// Above the small norm and up to this one, only the coefficient of T is needed.
     pub fn largest_norm(&self) -> u64 {
-        (self.ln_norm.exp().ceil() as u64).max(self.small_norm().max(2))
+        (self.last_prime.ln_norm.exp().ceil() as u64).max(self.small_norm().max(2))
     }
 
     /// The time to sum the whole series, and to evaluate it.
@@ -214,18 +231,35 @@ impl Plan {
         best
     }
 
-    /// The least P for which the primes that are left out make no greater error than the terms.
+    /// The least P for which the primes that are left out do no more harm than the terms.
     fn with_norm(mut self) -> Self {
         let with_sigma = |sigma: u32| {
             let alpha = f64::from(sigma) - 0.5;
             let ln_share = (2.0 * f64::from(self.gammas) / (alpha - 1.0)).ln();
             let ln_size = self.ln_kernel_bound(sigma, self.shift) + self.ln_zeta_power(alpha);
-            (ln_size + ln_share - self.ln_error) / (alpha - 1.0)
+            let last_prime = |ln_size: f64, ln_goal: f64, ln_least: f64| {
+                let ln_norm = ((ln_size - ln_goal) / (alpha - 1.0)).max(ln_least);
+                LastPrime {
+                    ln_norm,
+                    ln_error: ln_size - (alpha - 1.0) * ln_norm,
+                    rate: f64::from(sigma - 1),
+                }
+            };
+            let ln_sieved = ln_size + ln_share - 4f64.ln();
+            let ln_least = (6.0 * WHEEL * (alpha - 1.0)).ln();
+            [
+                last_prime(ln_size + ln_share, self.ln_error, 0.0),
+                last_prime(ln_sieved, self.ln_error + PRIMES_SLACK, ln_least),
+            ]
         };
-        // With these σ the error stays within the rates of `ln_sample_error`.
-        self.ln_norm = (3..=self.sigma)
-            .map(with_sigma)
-            .fold(self.ln_terms, f64::min);
+        let all_primes = LastPrime {
+            ln_norm: self.ln_terms,
+            ln_error: f64::NEG_INFINITY,
+            rate: 0.0,
+        };
+        let choices = (3..=self.sigma).flat_map(with_sigma).chain([all_primes]);
+        let best = choices.min_by(|a, b| a.ln_norm.total_cmp(&b.ln_norm));
+        self.last_prime = best.unwrap_or(all_primes);
         self
     }
 
@@ -257,7 +291,9 @@ impl Plan {
             0.. => self.decay(),
             _ => f64::from(self.sigma),
         };
-        self.ln_error + 3f64.ln() - rate * x
+        let of_terms = self.ln_error + LN_2 - rate * x;
+        let of_primes = self.last_prime.ln_error - self.last_prime.rate * x;
+        of_terms.max(of_primes) + (-(of_terms - of_primes).abs()).exp().ln_1p()
     }
 
     /// The samples from this k on, where x is past log X, have no term.

@@ -72,13 +72,19 @@ mod tests {
     /// Every trace has one sign, and the largest size that Weil allows.
     #[test]
     fn the_error_covers_the_primes_that_are_left_out() {
-        for (digits, height) in [(4, 0.0), (15, 0.0), (15, 10.0), (30, 3.0)] {
+        for (conductor, digits, height) in [
+            (1_000_003, 4, 0.0),
+            (1_000_003, 15, 0.0),
+            (1_000_003, 15, 10.0),
+            (1_000_003, 30, 3.0),
+            (5_000_000_029u64, 3, 0.0),
+        ] {
             let accuracy = Accuracy {
                 digits,
                 height,
                 spare_bits: 0,
             };
-            let plan = &Plan::new(&1_000_003.into(), 1, accuracy);
+            let plan = &Plan::new(&conductor.into(), 1, accuracy);
             let cancel = &Cancel::default();
             let up_to = |norm: u64| {
                 let primes = (2..=norm).filter(|&n| g2euler_flint::exact::is_prime(&n.into()));
