@@ -18,7 +18,7 @@ const MOST_HEIGHT: f64 = 200.0;
 const MOST_COEFFICIENTS: u64 = 1_000_000_000;
 
 /// Where the values are too small for the usual precision, it is raised by these many bits in turn.
-const SPARE_BITS: [u32; 4] = [0, 12, 32, 80];
+const SPARE_BITS: [u32; 5] = [0, 6, 16, 32, 80];
 
 /// What is wanted of an L-function. Each is the flag of the same name of `g2euler lfunction`.
 #[derive(Clone, Copy, Debug, PartialEq)]
