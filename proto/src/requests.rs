@@ -77,6 +77,10 @@ impl v1::Surface {
             Some(GivenBy::Curve(text)) => spec.curve = Some(text),
             Some(GivenBy::Igusa(text)) => spec.igusa = Some(text),
             Some(GivenBy::Gundlach(text)) => spec.gundlach = Some(text),
+            Some(GivenBy::Product(text)) => spec.curve = SurfaceSpec::product(&text).curve,
+            Some(GivenBy::Restriction(v1::Restriction { curve, extension })) => {
+                spec.curve = SurfaceSpec::restriction(&curve, &extension).curve;
+            }
         }
         CurveText::Written(Box::new((spec, unless_empty(over))))
     }
