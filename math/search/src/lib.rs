@@ -14,30 +14,28 @@ mod jacobian;
 mod kangaroo;
 mod lanes;
 mod logarithm;
-mod machine;
 mod meet;
 mod proof;
 mod real;
 pub mod restrictions;
-mod table;
 mod threads;
 
 pub use candidates::Congruence;
 use g2euler_cancel::{Cancel, Cancelled};
 use g2euler_finite::{ReducedCurve, ResidueField, UnsupportedField};
-#[doc(hidden)]
-pub use logarithm::{Divisor, Logarithm};
-pub use real::{RealRegion, estimate_real, estimate_region, find_real};
+pub use logarithm::Logarithm;
+pub use real::{RealRegion, estimate_real, estimate_region};
 use rug::Integer;
 
 use crate::cost::{Plan, Speed};
 use crate::curve::open;
+use crate::real::Boxes;
 
 /// What a search may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// For the table. Working space adds a few megabytes. Kangaroos need no table, but keep 40 MB
-    /// or more of their trails; [`estimate`] tells.
+    /// The table may take this much memory. Working space adds a few megabytes. Kangaroos need no
+    /// table, but keep 40 MB or more of their trails; [`estimate`] tells.
     pub memory_bytes: u64,
 }
 
@@ -102,12 +100,25 @@ pub fn find(
     open(curve)?.find(&context)
 }
 
+/// Finds the Euler factor, given that ψ is in the region. The proof covers all of it, and rests
+/// on that premise. A large search uses the current rayon pool.
+pub fn find_real(
+    curve: &ReducedCurve,
+    region: &RealRegion,
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Result<Found, SearchError> {
+    let context = curve::context(&curve.field, &[], limits.memory_bytes, cancel)?;
+    open(curve)?.find_real(&context, &Boxes::new(region, &curve.field.order())?)
+}
+
 /// The cost of [`find`] on this processor. Only the moduli and the numbers of residues matter.
 pub fn estimate(field: &ResidueField, congruences: &[Congruence], limits: &Limits) -> Estimate {
     estimate_with(field, &Speed::new(field), congruences, limits)
 }
 
-/// [`find`], given also that a1 = 0. Where the points could hide that this is false, it is an error.
+/// Does as [`find`], given also that a1 = 0. Where the points could hide that this is false, it is
+/// an error.
 pub fn find_traceless(
     curve: &ReducedCurve,
     congruences: &[Congruence],
@@ -202,7 +213,7 @@ pub fn passes_order_test(curve: &ReducedCurve, a1: &Integer, a2: &Integer) -> bo
     !sift_by_orders(curve, &[[a1.clone(), a2.clone()]]).is_empty()
 }
 
-/// Those of the pairs (a1, a2) that pass [`passes_order_test`]. They share its points' doublings.
+/// Keeps the pairs (a1, a2) that pass [`passes_order_test`]. They share its points' doublings.
 pub fn sift_by_orders(curve: &ReducedCurve, pairs: &[[Integer; 2]]) -> Vec<[Integer; 2]> {
     let Ok(opened) = open(curve) else {
         return Vec::new();

@@ -6,6 +6,7 @@ mod euclid;
 mod factor;
 mod gcd;
 mod geometric;
+mod primitive;
 mod quotient;
 mod series;
 mod table;
@@ -17,8 +18,8 @@ pub use series::Series;
 
 use fastrand::Rng;
 
-use crate::field::Pairs;
 use crate::packed::Packed;
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// Ascending coefficients, the last of which is not zero. The zero polynomial is empty.
@@ -122,7 +123,7 @@ impl<'a, F: Field> Polynomials<'a, F> {
         terms.reduce(|a, b| self.add(&a, &b)).unwrap_or_default()
     }
 
-    /// `a·b mod x^len`.
+    /// Returns `a·b mod x^len`.
     pub fn mul_low(&self, a: &[F::Elem], b: &[F::Elem], len: usize) -> Poly<F> {
         if a.is_empty() || b.is_empty() {
             return Vec::new();
@@ -130,7 +131,7 @@ impl<'a, F: Field> Polynomials<'a, F> {
         self.trimmed(self.field.convolve(a, b, 0..len.min(a.len() + b.len() - 1)))
     }
 
-    /// `a` over its leading coefficient; zero stays zero.
+    /// Returns `a` over its leading coefficient; zero stays zero.
     pub fn monic(&self, a: &[F::Elem]) -> Poly<F> {
         a.last()
             .and_then(|lead| self.field.inv(lead))
@@ -155,12 +156,12 @@ impl<'a, F: Field> Polynomials<'a, F> {
         )
     }
 
-    /// `[even, odd]`, with `a(x) = even(x²) + x·odd(x²)`.
+    /// Returns `[even, odd]`, with `a(x) = even(x²) + x·odd(x²)`.
     pub fn even_and_odd(&self, a: &[F::Elem]) -> [Poly<F>; 2] {
         [0, 1].map(|start| self.trimmed(a.iter().skip(start).step_by(2).cloned().collect()))
     }
 
-    /// `a(x + shift)`.
+    /// Returns `a(x + shift)`.
     pub fn shift(&self, a: &[F::Elem], shift: &F::Elem) -> Poly<F> {
         let k = self.field;
         if a.len() > 32 {
@@ -172,12 +173,25 @@ impl<'a, F: Field> Polynomials<'a, F> {
             );
         }
         let mut result = a.to_vec();
+        self.shift_in_place(&mut result, shift);
+        self.trimmed(result)
+    }
+
+    /// The form of degree N − 1 under x ↦ pole + 1/x. That is its Taylor expansion, reversed.
+    pub fn with_pole<const N: usize>(&self, form: &[F::Elem; N], pole: &F::Elem) -> [F::Elem; N] {
+        let mut result = form.clone();
+        self.shift_in_place(&mut result, pole);
+        result.reverse();
+        result
+    }
+
+    fn shift_in_place(&self, a: &mut [F::Elem], shift: &F::Elem) {
+        let k = self.field;
         for done in 1..a.len() {
             for index in (done..a.len()).rev() {
-                result[index - 1] = k.add(&result[index - 1], &k.mul(&result[index], shift));
+                a[index - 1] = k.add(&a[index - 1], &k.mul(&a[index], shift));
             }
         }
-        self.trimmed(result)
     }
 
     pub fn pow(&self, a: &[F::Elem], exponent: usize) -> Poly<F> {
@@ -193,7 +207,7 @@ impl<'a, F: Field> Polynomials<'a, F> {
         }
     }
 
-    /// `(c·x + d)^degree · form((a·x + b)/(c·x + d))`, where `form` has at most that degree.
+    /// Returns `(c·x + d)^degree · form((a·x + b)/(c·x + d))`, where `form` has at most that degree.
     pub fn transform(
         &self,
         form: &[F::Elem],

@@ -1,16 +1,16 @@
 use rug::Integer;
 
 use super::{Poly, Polynomials};
-use crate::field::Pairs;
 use crate::packed::{Barrett, Transformed};
+use crate::ring::Pairs;
 use crate::{Field, Ring};
 
 /// The ring `F[x]/(modulus)`. An element is a trimmed polynomial of lower degree than the modulus.
 #[derive(Clone)]
 pub struct Quotient<'a, F: Field> {
-    polys: Polynomials<'a, F>,
+    pub(super) polys: Polynomials<'a, F>,
     modulus: Poly<F>,
-    /// `⌊x^(2n−1) / modulus⌋`, for Barrett's reduction.
+    /// Holds `⌊x^(2n−1) / modulus⌋`, for Barrett's reduction.
     reciprocal: Vec<F::Elem>,
     packed: Option<Barrett<'a>>,
 }
@@ -23,7 +23,7 @@ pub struct Multiplier<F: Field> {
 }
 
 impl<'a, F: Field> Quotient<'a, F> {
-    /// `None` if the modulus is constant.
+    /// Makes the ring, unless the modulus is constant.
     pub fn new(field: &'a F, modulus: &[F::Elem]) -> Option<Self> {
         let polys = field.polynomials();
         let modulus = Some(polys.monic(modulus)).filter(|monic| monic.len() > 1)?;
@@ -114,7 +114,7 @@ impl<'a, F: Field> Quotient<'a, F> {
         }
     }
 
-    pub fn mul_by(&self, a: &[F::Elem], b: &Multiplier<F>) -> Poly<F> {
+    pub(super) fn mul_by(&self, a: &[F::Elem], b: &Multiplier<F>) -> Poly<F> {
         self.dot_by(&[(a, b)])
     }
 
@@ -168,28 +168,22 @@ impl<'a, F: Field> Quotient<'a, F> {
         self.reduce(&self.polys.x())
     }
 
-    /// `(x + shift)^exponent`, for the price of the squarings.
-    pub fn linear_pow(&self, shift: &F::Elem, exponent: &Integer) -> Poly<F> {
-        let linear = [shift.clone(), self.field().one()];
-        (0..exponent.significant_bits())
-            .rev()
-            .fold(self.one(), |power, bit| {
-                if !exponent.get_bit(bit) {
-                    return self.sqr(&power);
-                }
-                let mut square = self.polys.mul(&power, &power);
-                if self.field().is_zero(shift) {
-                    square.insert(0, shift.clone());
-                } else {
-                    square = self.polys.mul(&square, &linear);
-                }
-                self.reduce(&square)
-            })
+    /// Raises x to a power, for the price of the squarings.
+    pub fn generator_pow(&self, exponent: &Integer) -> Poly<F> {
+        let bits = (0..exponent.significant_bits()).rev();
+        bits.fold(self.one(), |power, bit| {
+            if !exponent.get_bit(bit) {
+                return self.sqr(&power);
+            }
+            let mut square = self.polys.mul(&power, &power);
+            square.insert(0, self.field().zero());
+            self.reduce(&square)
+        })
     }
 
-    /// `x^q`, where q is the order of the field.
+    /// Returns `x^q`, where q is the order of the field.
     pub fn frobenius(&self) -> Poly<F> {
-        self.linear_pow(&self.field().zero(), &self.field().order())
+        self.generator_pow(&self.field().order())
     }
 }
 

@@ -1,4 +1,4 @@
-//! The factors that greatest common divisors show.
+//! Coprime numbers: the factors that greatest common divisors show, and residues modulo a product.
 
 use std::mem::MaybeUninit;
 
@@ -28,6 +28,17 @@ pub fn coprime_factors<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Ve
     }
 }
 
+/// The Chinese remainder theorem, as a map from residues modulo `first` and `second` to one modulo
+/// their product. It is `None` unless they are coprime.
+pub fn chinese_remainder(
+    first: &Integer,
+    second: &Integer,
+) -> Option<impl Fn(&Integer, Integer) -> Integer + use<>> {
+    let (first, second) = (first.clone(), second.clone());
+    let inverse = first.clone().invert(&second).ok()?;
+    Some(move |old: &Integer, new: Integer| ((new - old) * &inverse).modulo(&second) * &first + old)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -37,5 +48,16 @@ mod tests {
         let numbers = [-4 * 35, 0, 1, 2 * 35 * 35 * 11].map(Integer::from);
         assert_eq!(coprime_factors(&numbers), [2, 11, 35]);
         assert!(coprime_factors([]).is_empty());
+    }
+
+    #[test]
+    fn residues_are_joined_where_the_moduli_are_coprime() {
+        for (first, second) in [(1, 1), (1, 7), (8, 1), (8, 15)] {
+            let join = chinese_remainder(&first.into(), &second.into()).unwrap();
+            for n in 0..first * second {
+                assert_eq!(join(&(n % first).into(), (n % second).into()), n);
+            }
+        }
+        assert!(chinese_remainder(&6.into(), &15.into()).is_none());
     }
 }

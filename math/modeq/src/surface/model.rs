@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use g2euler_flint::balls::Ball;
 use g2euler_genus2::invariants::{Mestre, igusa_clebsch};
-use g2euler_genus2::{Cancel, Surface};
+use g2euler_genus2::{Cancel, Form, Surface};
 use rug::Integer;
 
 use crate::surface::content::Content;
@@ -34,7 +34,7 @@ impl Model {
         }
     }
 
-    /// Of the field's integral generator.
+    /// Returns the polynomial of the field's integral generator.
     pub(crate) fn polynomial(&self) -> &[Integer] {
         self.surface.field().polynomial()
     }
@@ -44,17 +44,17 @@ impl Model {
         Embedding::all(self.polynomial(), &Cancel::default()).unwrap_or_default()
     }
 
-    /// I2, I4, I6 and I10 of our sextic.
+    /// Returns I2, I4, I6 and I10 of our sextic.
     pub(crate) fn invariants(&self, embedding: &Embedding, bits: u32) -> [Ball; 4] {
         let images = embedding.images(self.surface.invariants(), bits);
         from_fn(|i| images[i].clone())
     }
 
-    /// The same complex sextic at every precision. Its balls are infinite if that is too low.
+    /// Returns the same complex sextic at every precision. Its balls are infinite if that is too low.
     pub(crate) fn sextic(&self, embedding: &Embedding, bits: u32) -> Vec<Ball> {
-        match self.surface.sextic() {
-            Some(sextic) => embedding.images(sextic, bits),
-            None => self
+        match self.surface.form() {
+            Form::Jacobian { model, .. } => embedding.images(&model.sextic, bits),
+            _ => self
                 .mestre(embedding, bits)
                 .unwrap_or_else(|| vec![Ball::zero(bits).inverse(); 7]),
         }

@@ -6,10 +6,9 @@
 
 use std::ops::Deref;
 
+use g2euler_jacobian::law::Arithmetic;
 pub(super) use g2euler_simd::doubles::Eight as Row;
 use g2euler_simd::doubles::Moduli;
-
-use crate::jacobian::law::Arithmetic;
 
 pub(super) const LANES: usize = 8;
 
@@ -57,7 +56,7 @@ impl<const SET: u8> Floats<SET> {
         Some(Self { primes, moduli })
     }
 
-    /// `set` where the exponent has this bit, and `clear` elsewhere.
+    /// Returns `set` where the exponent has this bit, and `clear` elsewhere.
     #[inline(always)]
     pub(super) fn choose(&self, exponents: &[u32; LANES], bit: u32, set: &Row, clear: &Row) -> Row {
         let mut weights = Row::ZERO;

@@ -8,10 +8,9 @@ mod syzygies;
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly, Ring};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::remainder;
 
 use crate::failure::{Failure, OrDegenerate};
-use crate::mumford::divide;
-use crate::primitive::invert_where_possible;
 use crate::space_curve::{Sextic, SpaceCurve};
 pub use nodes::evaluation_points;
 
@@ -23,13 +22,13 @@ const MOST_SYMMETRIC_POINTS: usize = 20_000;
 /// u = x² − s·x + t and v = √S₁·(x + S₀). Points that have no such form are left out.
 pub(crate) struct Kernel<F: Field> {
     pub modulus: Poly<F>,
-    /// 1 where the variable is s, and 2 where it is x₁.
+    /// This is 1 where the variable is s, and 2 where it is x₁.
     pub roots_for_each_point: usize,
     pub s: Poly<F>,
     pub t: Poly<F>,
     pub s1: Poly<F>,
     pub s0: Poly<F>,
-    /// `1/S₁`
+    /// Holds `1/S₁`.
     pub twist: Poly<F>,
 }
 
@@ -60,13 +59,13 @@ impl<F: Field> Kernel<F> {
         let constants = sextic
             .each_ref()
             .map(|c| ring.reduce(std::slice::from_ref(c)));
-        let (_, [f0, f1]) = divide(&ring, &constants, &[t.clone(), ring.neg(&s)]);
+        let [f0, f1] = remainder(&ring, &constants, [&t, &ring.neg(&s)]);
 
         // S₁ = (y₁ − y₂)²/(x₁ − x₂)², and comparing v² with F mod u gives S₀.
         let rise = ring.add(&ring.mul(&f1, &s), &ring.double(&ring.sub(&f0, &ordinates)));
         let run = ring.sub(&ring.sqr(&s), &ring.double(&ring.double(&t)));
         let both = ring.mul(&rise, &run);
-        let inverse = invert_where_possible(&mut ring, &both)?;
+        let inverse = ring.invert_where_possible(&both).or_degenerate()?;
         let twist = ring.mul(&ring.sqr(&run), &inverse);
         let half = k.inv(&k.from_i64(2)).or_degenerate()?;
         Ok(Self {

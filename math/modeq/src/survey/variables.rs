@@ -3,18 +3,18 @@
 use std::array::from_fn;
 
 use g2euler_flint::balls::Ball;
-use g2euler_genus2::Cancel;
 use g2euler_genus2::invariants::igusa_clebsch;
+use g2euler_genus2::{Cancel, Form};
 use rug::Integer;
 
 use crate::error::Result;
-use crate::evaluation::tree::Leaf;
 use crate::lattice::Forms;
 use crate::numerics::accurately;
 use crate::numerics::matrix::{dot, log2_norm, log2_radius};
 use crate::surface::covariants::{Balls, basis_monomials, pairings};
 use crate::surface::model::Model;
 use crate::surface::place::Place;
+use crate::survey::tree::Leaf;
 
 /// The first root variable that involves all seven numerators.
 const MIXED: usize = 8;
@@ -44,9 +44,9 @@ fn sextic_at(place: &Place, bits: u32) -> [Ball; 7] {
 impl Variables {
     /// The usual ones, with the root form alone as the root variable.
     pub(crate) fn sextic(place: &Place, half_weight: usize, cancel: &Cancel) -> Result<Self> {
-        let monomials = match place.model.surface.sextic() {
-            Some(_) => None,
-            None => Some(accurately(256, cancel, |bits| {
+        let monomials = match place.model.surface.form() {
+            Form::Jacobian { .. } => None,
+            _ => Some(accurately(256, cancel, |bits| {
                 basis_monomials(&Balls(bits), &sextic_at(place, bits))
             })?),
         };
