@@ -15,7 +15,7 @@ use crate::plan::Plan;
 pub(crate) const LIMB_BITS: u32 = 63;
 
 /// Each bin may make an error of e to minus this, against the error of the plan.
-const MARGIN: f64 = 4.0;
+const MARGIN: f64 = 1.5;
 
 /// An odd number whose bits look random: 2⁶⁴ over the golden ratio.
 const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -4,10 +4,14 @@
 //! pieces add up to exactly the same integers, however the terms were divided. Each limb has a
 //! sum of its own, in two words, and no carry passes between them.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::bins::{Bin, Bins, LIMB_BITS};
 use crate::plan::Plan;
+
+/// So many terms are summed side by side, since each power must wait for the one before it.
+const LANES: usize = 4;
 
 /// What some terms of an L-series add to it. Those of all the terms give its [`Values`](crate::Values).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,9 +90,9 @@ impl Moments {
             let sums = &mut self.sums[bin.sums()];
             // Arrays let the compiler keep a short power in registers.
             match bin.limbs {
-                1 => add_run(bin, sums, [0; 1], term, run),
-                2 => add_run(bin, sums, [0; 2], term, run),
-                limbs => add_run(bin, sums, vec![0; limbs], term, run),
+                1 => add_run(bin, sums, [[0; LANES]; 1], term, run),
+                2 => add_run(bin, sums, [[0; LANES]; 2], term, run),
+                limbs => add_run(bin, sums, vec![[0; LANES]; limbs], term, run),
             }
             if others.is_empty() {
                 break;
@@ -102,7 +106,7 @@ impl Moments {
 fn add_run(
     bin: &Bin,
     sums: &mut [i128],
-    mut power: impl AsMut<[i64]>,
+    mut power: impl AsMut<[[i64; LANES]]>,
     (multiplier, coefficient): (u64, i64),
     run: &[(u64, i64)],
 ) {
@@ -110,24 +114,34 @@ fn add_run(
     let top = power.len() - 1;
     let (centre, shift) = (bin.centre(), LIMB_BITS - bin.log2_scale());
     let (first, rows) = sums.split_at_mut(2);
-    for &(n, a) in run {
-        let a = a.wrapping_mul(coefficient);
-        let x = (n.wrapping_mul(multiplier).wrapping_sub(centre) << shift) as i64;
-        first[0] = first[0].wrapping_add(a.unsigned_abs().into());
-        first[1] = first[1].wrapping_add(a.into());
-        power.fill(0);
+    for terms in run.chunks(LANES) {
+        let (mut x, mut a) = ([0; LANES], [0; LANES]);
+        for (lane, &(n, own)) in terms.iter().enumerate() {
+            x[lane] = (n.wrapping_mul(multiplier).wrapping_sub(centre) << shift) as i64;
+            a[lane] = own.wrapping_mul(coefficient);
+        }
+        first[0] = total(first[0], a.map(|a| a.unsigned_abs().into()));
+        first[1] = total(first[1], a.map(i128::from));
+        power.fill([0; LANES]);
         power[top] = x;
         for row in rows.chunks_exact_mut(power.len()) {
-            let mut carry = 0;
+            let mut carries = [0; LANES];
             for (i, sum) in row.iter_mut().enumerate() {
-                *sum = sum.wrapping_add(product(a, power[i]));
-                let next = product(x, power[i]).wrapping_add(carry);
-                power[i.saturating_sub(1)] = next as i64 & i64::MAX;
-                carry = next >> LIMB_BITS;
+                let limb = power[i];
+                *sum = total(*sum, from_fn(|lane| product(a[lane], limb[lane])));
+                let next: [_; LANES] =
+                    from_fn(|lane| product(x[lane], limb[lane]).wrapping_add(carries[lane]));
+                power[i.saturating_sub(1)] = next.map(|next| next as i64 & i64::MAX);
+                carries = next.map(|next| next >> LIMB_BITS);
             }
-            power[top] = carry as i64;
+            power[top] = carries.map(|carry| carry as i64);
         }
     }
+}
+
+#[inline(always)]
+fn total(sum: i128, terms: [i128; LANES]) -> i128 {
+    terms.into_iter().fold(sum, i128::wrapping_add)
 }
 
 #[inline(always)]

@@ -69,6 +69,39 @@ mod tests {
     use super::*;
     use crate::{Accuracy, Coefficients, Series, SmallFactors};
 
+    /// The lengths of the sums are chosen by estimates, and a poor one would cost a second attempt.
+    #[test]
+    fn the_sums_add_little_to_the_error_of_the_plan() {
+        let (mut rng, cancel) = (fastrand::Rng::with_seed(1), &Cancel::default());
+        for (conductor, degree, digits, height) in [
+            (169u64, 1, 15, 0.0),
+            (169, 1, 100, 0.0),
+            (169, 1, 4, 60.0),
+            (1_000_003, 1, 15, 10.0),
+            (100_000_007, 1, 40, 0.0),
+            (10_000_000_019, 1, 3, 0.0),
+            (100_000_007, 2, 8, 0.0),
+            (1_000_003, 2, 10, 5.0),
+            (10_000_000_019, 3, 3, 0.0),
+        ] {
+            let accuracy = Accuracy {
+                digits,
+                height,
+                spare_bits: 0,
+            };
+            let plan = &Plan::new(&conductor.into(), degree, accuracy);
+            let term = |n: u64| (n, rng.i64(-2..=2) * n.isqrt() as i64);
+            let mut moments = Moments::zero(plan);
+            moments.add_products((1, 1), &Vec::from_iter((1..=plan.terms()).map(term)));
+            let samples = Theta::new(plan, &moments, cancel).unwrap().0;
+            for (k, sample) in (-TESTED..).zip(samples) {
+                let least = widen(Ball::zero(plan.bits), plan.ln_sample_error(k));
+                let lost_bits = sample.log2_radius() - least.log2_radius();
+                assert!(lost_bits < 1.0, "{conductor} {digits} {height} {k}");
+            }
+        }
+    }
+
     /// Every trace has one sign, and the largest size that Weil allows.
     #[test]
     fn the_error_covers_the_primes_that_are_left_out() {
