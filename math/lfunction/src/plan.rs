@@ -25,7 +25,7 @@ use rug::Integer;
 
 use crate::bins::Bins;
 
-/// Past this many terms the sums of a bin could overflow. Their primes would take centuries to count.
+/// Past this many terms the sums of a bin could overflow.
 pub const MOST_TERMS: u64 = 10_000_000_000_000;
 
 /// Zeros are counted up to a point this far above the height at most, where Z is not small.
@@ -56,6 +56,11 @@ const LIMB_SECONDS: f64 = 1e-9;
 /// product. They were fitted at 15 to 100 digits, and heights up to 100.
 const CONVOLUTION_SECONDS: f64 = 3e-8;
 const ZEROS_SECONDS: f64 = 4e-7;
+
+/// For each sample: the time of one moment with its derivative of G, and that of one coefficient
+/// of the series by which the zeros are counted.
+const MOMENT_SECONDS: f64 = 3e-6;
+const WINDING_SECONDS: f64 = 2e-5;
 
 /// The share of the n up to X that have no prime above √X.
 const SMOOTH_SHARE: f64 = 1.0 - LN_2;
@@ -153,11 +158,16 @@ impl Plan {
 
     /// The time to sum the whole series, and to evaluate it.
     pub fn cpu_seconds(&self) -> f64 {
-        let products = (self.ln_terms / self.step).powi(2) / 2.0 * self.order as f64;
+        let (samples, order) = (self.samples() as f64, self.order as f64);
+        let products = samples * samples / 2.0 * order;
+        let mut evaluation = MOMENT_SECONDS * samples * order + CONVOLUTION_SECONDS * products;
+        if self.accuracy.height > 0.0 {
+            let winding = WINDING_SECONDS * samples * self.winding_order() as f64;
+            evaluation += winding + ZEROS_SECONDS * products;
+        }
         let length = (f64::from(self.bits) / 128.0).max(1.0);
-        let each = CONVOLUTION_SECONDS + ZEROS_SECONDS * f64::from(self.accuracy.height > 0.0);
         let rough = LIMB_SECONDS * self.bins.products() * (1.0 - SMOOTH_SHARE);
-        self.smooth_seconds() + rough + each * products * length
+        self.smooth_seconds() + rough + evaluation * length
     }
 
     /// The part of [`Self::cpu_seconds`] that is spent in [`Series::smooth`](crate::Series::smooth).
@@ -198,9 +208,14 @@ impl Plan {
     }
 
     /// How far the transform falls from t = 0 to the top, by Stirling's formula.
-    pub(crate) fn ln_fall(&self) -> f64 {
+    fn ln_fall(&self) -> f64 {
         let growth = f64::from(self.gammas) / 2.0 * (TAU * self.top()).max(1.0).ln();
         ((self.strip() - self.shift) * self.top() - growth).max(0.0)
+    }
+
+    /// The order of the Taylor series by which the argument of the transform is followed.
+    pub(crate) fn winding_order(&self) -> usize {
+        12 + self.ln_fall() as usize / 2
     }
 
     /// The fewest terms for this η. The terms past X add at most X^(1/2+α−σ)·ζ(α)^(2m) to the sum.
@@ -217,15 +232,20 @@ impl Plan {
         let digits = digits.max(LEAST_DIGITS[usize::from(height > 0.0)]);
         best.ln_error =
             -(f64::from(digits) * LN_10 + MARGIN + f64::from(spare_bits) * LN_2 + best.ln_fall());
+        let zetas = [1.15, 1.3, 1.5, 2.0].map(|alpha| (alpha, self.ln_zeta_power(alpha)));
         let sigmas = std::iter::successors(Some(8), |sigma| Some(sigma + 1 + sigma / 10));
         for sigma in sigmas.take_while(|&sigma| sigma < 1000) {
             let excess = best.ln_kernel_bound(sigma, shift) - best.ln_error;
-            for alpha in [1.15, 1.3, 1.5, 2.0] {
+            for (alpha, ln_zeta) in zetas {
                 let decay = f64::from(sigma) - 0.5 - alpha;
-                let ln_terms = ((excess + best.ln_zeta_power(alpha)) / decay).max(1.0);
+                let ln_terms = ((excess + ln_zeta) / decay).max(1.0);
                 if ln_terms < best.ln_terms {
                     (best.ln_terms, best.sigma, best.alpha) = (ln_terms, sigma, alpha);
                 }
+            }
+            // Past its best, a larger σ only gets worse.
+            if sigma > 2 * best.sigma {
+                break;
             }
         }
         best

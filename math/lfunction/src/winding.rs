@@ -26,7 +26,7 @@ pub(crate) fn count(
     let plan = completed.plan;
     let mut widths = (1..100).map(|half| f64::from(half) / 2.0 + 0.5);
     let width = widths.find(|width| plan.ln_zeta_power(width + 0.5) < LARGEST_LOGARITHM);
-    let (width, order) = (width.unwrap_or_default(), 12 + plan.ln_fall() as usize / 2);
+    let (width, order) = (width.unwrap_or_default(), plan.winding_order());
     // s = 1 + y + iT is t = T − iy.
     let (mut y, mut arguments) = (width, Vec::new());
     loop {
