@@ -67,6 +67,11 @@ rows(K, S, primes) = {
 conductor(K, S) = {
   idealnorm(K, S[3])^2 * vecprod([idealnorm(c[1], ellglobalred(c[3])[1]) | c <- S[2]]);
 }
+\\ Whether the root number is one that we know. PARI takes seconds for additive reduction above 2.
+is_tame(K, S) = {
+  my(is_mild(c, p) = vecmax([elllocalred(c[3], Q)[1] | Q <- idealprimedec(c[1], p)]) < p);
+  idealnorm(K, S[3]) % 2 && vecmin([is_mild(c, 2) && is_mild(c, 3) | c <- S[2]]);
+}
 root_number(S) = vecprod([ellrootno(c[3]) | c <- S[2]]);
 
 \\ The texts and the factor of a surface over GF(p^n), with coefficients in its subfield of degree m.

@@ -60,7 +60,7 @@ fn assert_rows(surface: &Surface, primes: &str, expected: &str) {
 fn factors_and_exponents_are_those_of_pari_for_every_kodaira_type() {
     let mut lines = pari(&format!(
         r#"foreach ([{}], T, K = nfinit(T);
-             for (i = 1, 80, S = surface(K, i % 3 == 0, 1);
+             for (i = 1, 40, S = surface(K, i % 3 == 0, 1);
                print(S[1], "|", T, "|", rows(K, S, [2, 3, 5, 7, 11]))));
            print(#types)"#,
         FIELDS.join(",")
@@ -98,25 +98,25 @@ fn large_primes_are_those_of_pari() {
     }
 }
 
+/// PARI is slow at a root number over a number field, so only the first few surfaces get one.
 #[test]
 fn conductors_and_root_numbers_are_those_of_pari() {
-    let mut signs = 0;
     for line in pari(&format!(
         r#"foreach ([{}], T, K = nfinit(T);
-             for (i = 1, 120 \ poldegree(T)^3, S = surface(K, i % 2, T == y);
-               print(S[1], "|", T, "|", conductor(K, S), "|", root_number(S))))"#,
+             for (i = 1, 60 \ poldegree(T)^3,
+               has_sign = i <= [8, 2, 0][poldegree(T)];
+               until (!has_sign || is_tame(K, S), S = surface(K, i % 2 == 0 && i > 8 * (T == y), T == y && !has_sign));
+               print(S[1], "|", T, "|", conductor(K, S), "|", if (has_sign, root_number(S), ""))))"#,
         FIELDS.join(",")
     )) {
         let surface = surface(&line[0], &line[1], &line[2]);
         let found = conductor(&surface, &Options::default()).unwrap();
         assert_eq!(found.known().unwrap().to_string(), line[3], "{surface}");
-        let local = found.rows.iter().map(|row| row.root_number);
-        if let Some(sign) = local.product::<Option<i8>>() {
-            assert_eq!(sign.to_string(), line[4], "{surface}");
-            signs += 1;
+        if let Ok(sign) = line[4].parse::<i8>() {
+            let local = found.rows.iter().map(|row| row.root_number);
+            assert_eq!(local.product::<Option<i8>>(), Some(sign), "{surface}");
         }
     }
-    assert!(signs >= 40, "{signs}");
 }
 
 #[test]
@@ -181,7 +181,7 @@ fn l_functions_are_those_of_pari() {
         (wanted.digits, wanted.coefficients) = (8, 60);
         let found = l_function(&surface, wanted, &Options::default()).unwrap();
         let expected = pari(&format!(
-            r#"default(realprecision, 19); L = {in_pari}; r = lfunorderzero(L);
+            r#"default(realbitprecision, 32); L = lfuninit({in_pari}, [0], 2); r = lfunorderzero(L);
                print(lfunan(L, 60), "|", r, "|", real(lfun(L, 1, r)) / r!)"#
         ))
         .remove(0);

@@ -1,5 +1,7 @@
 //! From a plane model A(x)·y² + B(x)·y + C(x) = 0 to a model y² + h·y = f of the same curve.
 
+use std::convert::Infallible;
+
 use g2euler_finite::Ring;
 
 use super::{Domain, Expression, Scope};
@@ -8,26 +10,33 @@ use crate::error::Result;
 /// The polynomials f and h of y² + h·y = f.
 pub type Pair<E> = (Vec<E>, Vec<E>);
 
-/// h² + 4f, without trailing zeros.
+/// The polynomial h² + 4f, without trailing zeros.
 pub fn completed_square<R: Ring>(field: &R, f: &[R::Elem], h: &[R::Elem]) -> Vec<R::Elem> {
     let quadruple = f.iter().map(|c| field.double(&field.double(c)));
-    plus_product(field, quadruple.collect(), h, h)
+    let Ok(sum) = plus_product(field, quadruple.collect(), h, h, Ok::<_, Infallible>);
+    sum
 }
 
-fn plus_product<R: Ring>(
+/// The polynomial `sum` + a·b, without trailing zeros. Each product of coefficients must pass `check`.
+fn plus_product<R: Ring, E>(
     field: &R,
     mut sum: Vec<R::Elem>,
     a: &[R::Elem],
     b: &[R::Elem],
-) -> Vec<R::Elem> {
+    check: impl Fn(R::Elem) -> std::result::Result<R::Elem, E>,
+) -> std::result::Result<Vec<R::Elem>, E> {
     sum.resize(sum.len().max(a.len() + b.len()), field.zero());
     for (i, c) in a.iter().enumerate() {
         for (total, d) in sum[i..].iter_mut().zip(b) {
-            *total = field.add(total, &field.mul(c, d));
+            *total = field.add(total, &check(field.mul(c, d))?);
         }
     }
     while sum.pop_if(|c| field.is_zero(c)).is_some() {}
-    sum
+    Ok(sum)
+}
+
+fn scaled<R: Ring>(field: &R, polynomial: &[R::Elem], unit: &R::Elem) -> Vec<R::Elem> {
+    polynomial.iter().map(|c| field.mul(c, unit)).collect()
 }
 
 /// Whether y² + h·y = f has genus 2 if it is smooth.
@@ -69,9 +78,8 @@ pub(crate) fn hyperelliptic_model<D: Domain>(
         (b, scale.clone()),
         (c, field.neg(&scale)),
     ]
-    .map(|(part, scale)| plus_product(field, Vec::new(), &part, &[scale]));
-    scope.spend_on_product(&a, &c)?;
-    Ok(Some((plus_product(field, Vec::new(), &a, &c), b)))
+    .map(|(part, scale)| scaled(field, &part, &scale));
+    Ok(Some((scope.plus_product(Vec::new(), &a, &c)?, b)))
 }
 
 /// The model y² = F/4g², where F = h² + 4f has the square factor g². There is none in
@@ -84,13 +92,7 @@ pub(crate) fn without_square_factor<D: Domain>(
     let Some(quarter) = field.inv(&field.from_i64(4)) else {
         return Ok(None);
     };
-    scope.spend_on_product(h, h)?;
-    let mut rest = plus_product(
-        field,
-        Vec::new(),
-        &completed_square(field, f, h),
-        &[quarter],
-    );
+    let mut rest = scope.plus_product(f.clone(), h, &scaled(field, h, &quarter))?;
     loop {
         // Each factor of gcd(F, F′) divides F twice, and this part of the gcd is squarefree.
         let repeated = scope.gcd_with_derivative(&rest)?;
@@ -103,11 +105,14 @@ pub(crate) fn without_square_factor<D: Domain>(
 }
 
 impl<D: Domain> Scope<'_, D> {
-    fn spend_on_product(&self, a: &[D::Elem], b: &[D::Elem]) -> Result<()> {
-        let mut products = a
-            .iter()
-            .flat_map(|c| b.iter().map(|d| self.field.mul(c, d)));
-        products.try_for_each(|product| self.checked(product).map(drop))
+    /// The polynomial `sum` + a·b, within the limits on size and work.
+    fn plus_product(
+        &self,
+        sum: Vec<D::Elem>,
+        a: &[D::Elem],
+        b: &[D::Elem],
+    ) -> Result<Vec<D::Elem>> {
+        plus_product(self.field, sum, a, b, |product| self.checked(product))
     }
 
     /// The quotient and the remainder, where the divisor is monic.
@@ -124,14 +129,14 @@ impl<D: Domain> Scope<'_, D> {
         Ok((quotient, rest))
     }
 
-    /// It is monic. The polynomial must not be zero.
+    /// The monic gcd of a polynomial, which must not be zero, and its derivative.
     fn gcd_with_derivative(&self, polynomial: &[D::Elem]) -> Result<Vec<D::Elem>> {
         let field = self.field;
         let terms = (0..).zip(polynomial).skip(1);
         let mut gcd = Vec::from_iter(terms.map(|(n, c)| field.mul(&field.from_i64(n), c)));
         let mut rest = polynomial.to_vec();
         while let Some(leading) = rest.last() {
-            let monic = plus_product(field, Vec::new(), &rest, &[self.inverse(leading)?]);
+            let monic = scaled(field, &rest, &self.inverse(leading)?);
             rest = self.divide(&gcd, &monic)?.1;
             gcd = monic;
         }

@@ -221,7 +221,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         })
     }
 
-    /// Those after `(`. Magma's options follow a colon, and Oscar's a semicolon.
+    /// Reads the arguments after `(`. Magma's options follow a colon, and Oscar's a semicolon.
     fn arguments(&mut self) -> Result<Arguments<'a>> {
         let (mut arguments, mut has_more) = (Arguments::default(), !self.take(")"));
         while has_more {
@@ -402,7 +402,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         }
     }
 
-    /// After `[`: items, `R | items`, `item : name in list` or `item for name in list`.
+    /// Reads what follows `[`: items, `R | items`, `item : name in list` or `item for name in list`.
     fn list(&mut self) -> Result<Node<'a>> {
         if self.take("]") {
             return Ok(Node::List(Vec::new()));

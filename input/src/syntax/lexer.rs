@@ -28,7 +28,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug)]
 pub(crate) struct Token<'a> {
     pub(crate) kind: Kind,
-    /// For a symbol, its plain spelling.
+    /// A symbol has its plain spelling here.
     pub(crate) text: &'a str,
     pub(crate) span: Range<usize>,
     pub(crate) starts_line: bool,

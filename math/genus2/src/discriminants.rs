@@ -22,7 +22,7 @@ pub struct Factoring<'a> {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SingularPrimes {
-    /// In order.
+    /// They are in the order of their labels.
     pub primes: Vec<PrimeIdeal>,
     /// Factors of the discriminant's norm that were not split, or are past the limit on primes.
     pub unfactored: Vec<Integer>,
@@ -70,7 +70,8 @@ impl Factoring<'_> {
 }
 
 impl Surface {
-    /// It takes a few seconds at most, but for the proof of a prime of several hundred digits.
+    /// The primes at which the models are singular. Finding them takes a few seconds at most, but
+    /// for the proof of a prime of several hundred digits.
     pub fn singular_primes(&self, factoring: Factoring) -> SingularPrimes {
         let field = self.field();
         let norm = |discriminant: &Vec<Integer>| {
@@ -86,7 +87,8 @@ impl Surface {
 }
 
 impl NumberField {
-    /// That of the ring of integers. `None` if that of the polynomial is too hard to factor.
+    /// The discriminant of the ring of integers, or `None` if that of the polynomial is too hard to
+    /// factor.
     pub fn discriminant(&self, factoring: Factoring) -> Option<Integer> {
         let whole = self.polynomial_discriminant();
         let (primes, unfactored) = factoring.split([whole.clone()]);

@@ -19,14 +19,13 @@ mod surface;
 pub use bad_factors::BadFactors;
 pub use decimal::Decimal;
 pub use discriminants::{Factoring, SingularPrimes};
-pub use field::{Completion, FieldElement, NumberField, PrimeIdeal};
+pub use field::{Completion, FieldElement, NumberField, PrimeIdeal, integral_basis};
 pub use g2euler_cancel::{Cancel, Cancelled};
 pub use g2euler_finite::ReducedCurve;
 pub use g2euler_input::{EllipticCurves, InputError, QuadraticAlgebra, Weierstrass, decode_text};
 pub use local_factor::{LevelSource, LevelUsed, LocalFactor, Reduction};
 pub use primes::{PrimeSet, primes_between};
 pub use row::Row;
-#[doc(hidden)]
-pub use surface::BaseChange;
+pub use surface::{BaseChange, surface_on_chart};
 pub use surface::{Entry, FileRow, FiniteCurve, Form, Model, Subject, Surface, SurfaceSpec};
 pub use surface::{WEIERSTRASS_WEIGHTS, parse_twists, twist_character, weierstrass_discriminant};

@@ -74,7 +74,7 @@ pub struct LocalFactor {
     /// The i of the label N.i.
     pub index: u32,
     pub reduction: Reduction,
-    /// Ascending, without trailing zeros. `None` where it is not known.
+    /// The coefficients, ascending and without trailing zeros, or `None` where they are not known.
     pub euler_factor: Option<Vec<Integer>>,
     /// Why the factor is not known.
     pub reason: Option<String>,

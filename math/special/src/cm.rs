@@ -80,7 +80,8 @@ struct Order {
 impl Order {
     fn new(polynomial: &[i64]) -> Option<Self> {
         let field = NumberField::parse(&format!("{polynomial:?}")).ok()?;
-        let (basis, denominator) = field.integral_basis().filter(|_| field.degree() == 4)?;
+        let (basis, denominator) =
+            g2euler_genus2::integral_basis(&field).filter(|_| field.degree() == 4)?;
         let coefficients = Vec::from_iter(polynomial.iter().map(|&c| Ball::from_word(c, 2 * BITS)));
         let roots = isolated_roots(&coefficients, &[], 2 * BITS)?;
         let embedded = |exponent| {

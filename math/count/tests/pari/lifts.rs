@@ -1,6 +1,6 @@
 //! Curves that have a real multiplication only over their finite field, counted on a lift.
 
-use g2euler_genus2::{NumberField, PrimeIdeal};
+use g2euler_genus2::{NumberField, PrimeIdeal, surface_on_chart};
 use g2euler_modeq::Level;
 use g2euler_reduction::{Local, reduce};
 
@@ -16,7 +16,7 @@ fn twists(
 ) -> Option<[(Surface, String); 2]> {
     let number_field = NumberField::parse(field).unwrap();
     let point = [(); 2].map(|()| vec![rng.i32(20..200).into(); number_field.degree()]);
-    let surface = Surface::on_chart(&number_field, discriminant, place, &point)?;
+    let surface = surface_on_chart(&number_field, discriminant, place, &point)?;
     let Ok(Local::Smooth { curve: reduced, .. }) = reduce(&surface, prime, &Cancel::default())
     else {
         return twists(field, prime, (discriminant, place), rng);

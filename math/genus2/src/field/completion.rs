@@ -18,12 +18,12 @@ pub struct Completion {
     pub(super) residues: Vec<Vec<Integer>>,
     /// An element whose residue is the generator of the residue field.
     pub(super) generator: FieldElement,
-    /// Of valuation −1 at P, and integral at the other primes above p.
+    /// It has the valuation −1 at P, and is integral at the other primes above p.
     pub(super) inverse_uniformizer: FieldElement,
 }
 
 impl Completion {
-    /// At a prime that does not divide the discriminant of the field's polynomial.
+    /// The completion at a prime that does not divide the discriminant of the field's polynomial.
     pub(super) fn unramified(field: &NumberField, residue_field: &ResidueField) -> Self {
         let p = &residue_field.p;
         let prime_field = BigField::new(p.clone());
@@ -56,7 +56,7 @@ impl Completion {
         inverse.expect("an element of valuation −1 is not zero")
     }
 
-    /// `None` for zero.
+    /// The valuation at P, or `None` for zero.
     pub fn valuation(&self, x: &FieldElement) -> Option<i64> {
         let content = self.content(x)?;
         let unit = Rational::from(&self.residue_field.p).pow(-content as i32);
@@ -119,7 +119,7 @@ impl Completion {
             .min()
     }
 
-    /// `None` unless `x` is integral at every prime above p.
+    /// The residue of `x`, or `None` unless it is integral at every prime above p.
     fn integral_residue(
         &self,
         k: &Extension<BigField>,

@@ -46,12 +46,12 @@ impl NumberField {
             .ok_or_else(missing)
     }
 
-    /// In the order of their labels. `p` must be prime.
+    /// The primes above `p`, which must be prime, in the order of their labels.
     pub(crate) fn primes_above(&self, p: &Integer) -> Vec<PrimeIdeal> {
         self.primes_of_degree(p, None)
     }
 
-    /// Those with one residue degree, or all.
+    /// The primes above `p` that have this residue degree, or all of them.
     pub(crate) fn primes_of_degree(&self, p: &Integer, degree: Option<usize>) -> Vec<PrimeIdeal> {
         if self.degree() == 1 {
             return vec![PrimeIdeal::rational(self, p.clone())];

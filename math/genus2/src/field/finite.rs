@@ -22,7 +22,7 @@ pub(crate) type Residue = Vec<Integer>;
 pub(crate) struct FiniteField {
     p: Integer,
     degree: u32,
-    /// Monic. Without one, only the elements of the prime field can be written.
+    /// It is monic. Without one, only the elements of the prime field can be written.
     modulus: Option<Vec<Integer>>,
     /// `None` unless the user knows the modulus: it was given, or is Conway's.
     generator: Option<Residue>,
@@ -135,7 +135,7 @@ impl FiniteField {
         element
     }
 
-    /// In odd characteristic, and for an element that is not zero.
+    /// The characteristic must be odd, and the element must not be zero.
     pub(crate) fn is_square(&self, a: &Residue) -> bool {
         match &a[..] {
             [c] => self.degree.is_multiple_of(2) || c.jacobi(&self.p) == 1,

@@ -18,8 +18,8 @@ pub struct PrimeIdeal {
     residue_field: ResidueField,
     norm: Integer,
     index: u32,
-    /// Kept where p divides the discriminant of the field's polynomial. Elsewhere the residue
-    /// field's modulus is a factor of that polynomial, and θ reduces to its root.
+    /// It is kept where p divides the discriminant of the field's polynomial. Elsewhere the
+    /// residue field's modulus is a factor of that polynomial, and θ reduces to its root.
     completion: Option<Arc<Completion>>,
 }
 

@@ -5,18 +5,15 @@ use rug::Integer;
 
 use super::{NumberField, common_denominator, numerators};
 
-impl NumberField {
-    /// A triangular basis of the ring of integers, as coordinates over one denominator. `None` if
-    /// the discriminant does not factor at once.
-    #[doc(hidden)]
-    pub fn integral_basis(&self) -> Option<(Vec<Vec<Integer>>, Integer)> {
-        let factors = factor_partially(self.polynomial_discriminant(), 48);
-        let mut generators = super::order::Lattice::power_basis(self).basis;
-        for (p, _) in factors.primes.iter().filter(|(_, exponent)| *exponent > 1) {
-            generators.extend(self.0.maximal_orders.at(self, p).0.basis);
-        }
-        let denominator = common_denominator(generators.iter().flatten());
-        let rows = Vec::from_iter(generators.iter().map(|g| numerators(g, &denominator)));
-        (factors.composites.is_empty()).then(|| (hermite_form(&rows), denominator))
+/// A triangular basis of the ring of integers, as coordinates over one denominator. `None` if
+/// the discriminant does not factor at once.
+pub fn integral_basis(field: &NumberField) -> Option<(Vec<Vec<Integer>>, Integer)> {
+    let factors = factor_partially(field.polynomial_discriminant(), 48);
+    let mut generators = super::order::Lattice::power_basis(field).basis;
+    for (p, _) in factors.primes.iter().filter(|(_, exponent)| *exponent > 1) {
+        generators.extend(field.0.maximal_orders.at(field, p).0.basis);
     }
+    let denominator = common_denominator(generators.iter().flatten());
+    let rows = Vec::from_iter(generators.iter().map(|g| numerators(g, &denominator)));
+    (factors.composites.is_empty()).then(|| (hermite_form(&rows), denominator))
 }

@@ -24,6 +24,7 @@ pub(crate) use arithmetic::{common_denominator, numerators, rational_value, scal
 pub use completion::Completion;
 pub(crate) use finite::{FiniteField, Residue};
 pub use ideal::PrimeIdeal;
+pub use integers::integral_basis;
 pub(crate) use linear::solve;
 pub(crate) use named::NamedField;
 pub(crate) use subfield::Subfield;

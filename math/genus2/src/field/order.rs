@@ -20,8 +20,8 @@ pub(super) struct Lattice {
 
 type WithRadical = (Lattice, Vec<Vec<Integer>>);
 
-/// Those found so far, since a list of primes is walked several times. It is no part of what a
-/// field is, so all are equal.
+/// The maximal orders found so far, since a list of primes is walked several times. They are no
+/// part of what a field is, so all are equal.
 #[derive(Debug, Default)]
 pub(super) struct MaximalOrders(Mutex<BTreeMap<Integer, WithRadical>>);
 

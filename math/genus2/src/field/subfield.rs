@@ -11,14 +11,15 @@ use g2euler_input::Domain;
 const ATTEMPTS: usize = 256;
 
 pub(crate) struct Subfield {
-    /// With the least polynomial of a generator θ.
+    /// Its modulus is the least polynomial of a generator θ.
     pub(crate) description: ResidueField,
     /// 1, θ, θ², …, as many as the degree, with all their coordinates in the large field.
     basis: Vec<Vec<Integer>>,
 }
 
 impl Subfield {
-    /// `None` if its degree is past the limit. The whole field keeps its own generator.
+    /// The least subfield that holds these elements, or `None` if its degree is past the limit. The
+    /// whole field keeps its own generator.
     pub(crate) fn generated(field: &FiniteField, elements: &[Residue]) -> Option<Self> {
         let (mut degree, mut generator) = (1, field.zero());
         for element in elements {
@@ -49,7 +50,7 @@ impl Subfield {
         self.basis.len()
     }
 
-    /// Those of an element of the subfield, in the powers of θ.
+    /// The coordinates of an element of the subfield, in the powers of θ.
     pub(crate) fn coordinates(&self, element: &Residue) -> Option<Vec<Integer>> {
         let width = self.basis[0].len();
         let element = Some(element).filter(|element| element.len() <= width)?;

@@ -142,3 +142,21 @@ const TO_IGUSA: [Formula; 5] = [
         (-768, [0, 2, 0, 0])]),
     Formula(4096, &[(1, [0, 0, 0, 1])]),
 ];
+
+/// The weights of I2, I4, I6 and I10.
+pub(crate) const WEIGHTS: [u32; 4] = [1, 2, 3, 5];
+
+/// Whether two lists of invariants are one point of weighted projective space. The second I10 must
+/// not be zero.
+pub(crate) fn same_point<R: Ring>(ring: &R, a: &[R::Elem; 4], b: &[R::Elem; 4]) -> bool {
+    let agree = |i: usize, j: usize| {
+        let cross = |x: &R::Elem, y: &R::Elem| {
+            ring.mul(
+                &ring.pow(x, &WEIGHTS[j].into()),
+                &ring.pow(y, &WEIGHTS[i].into()),
+            )
+        };
+        cross(&a[i], &b[j]) == cross(&b[i], &a[j])
+    };
+    !ring.is_zero(&a[3]) && (0..4).all(|j| (0..j).all(|i| agree(i, j)))
+}

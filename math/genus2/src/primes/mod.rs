@@ -41,7 +41,7 @@ struct Span {
 /// A finite set of prime ideals of one field, which is not empty. It is cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PrimeSet {
-    /// Ascending and disjoint.
+    /// They are ascending and disjoint.
     spans: Arc<[Span]>,
     over_rationals: bool,
 }

@@ -222,7 +222,7 @@ impl Tree<'_> {
             .collect())
     }
 
-    /// For an `n` that p does not divide.
+    /// The inverse of an `n` that p does not divide.
     fn inverse(&self, n: &Integer) -> Result<Integer, Divisor> {
         n.clone().invert(self.p).map_err(|n| Divisor(n.gcd(self.p)))
     }

@@ -27,6 +27,7 @@ pub use elliptic::{WEIERSTRASS_WEIGHTS, weierstrass_discriminant};
 pub use file::{Entry, FileRow};
 pub use finite::{BaseChange, FiniteCurve};
 use g2euler_input::{EllipticCurves, Result, WrittenElliptic};
+pub use lift::surface_on_chart;
 pub use model::Model;
 pub use subject::Subject;
 pub use twist::{parse_twists, twist_character};

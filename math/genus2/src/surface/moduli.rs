@@ -8,17 +8,13 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::equation::check_size;
-use super::lift::from_forms;
 use super::model::Model;
 use super::symmetric::symmetric_sextic;
 use super::{Data, Form, Integral, Source, Surface};
 use crate::field::{FieldElement, NumberField, common_denominator, numerators, scaled};
-use crate::invariants::igusa;
+use crate::invariants::{Formula, WEIGHTS, igusa};
 use crate::limits::NUMBER_BITS;
 use g2euler_input::{InputError, Result, malformed};
-
-/// The weights of I2, I4, I6 and I10.
-const WEIGHTS: [u32; 4] = [1, 2, 3, 5];
 
 /// (I2, I4, I6, I10) from the invariants that the user gave, in a field in which 30 is a unit.
 ///
@@ -54,6 +50,24 @@ pub(super) fn igusa_clebsch_of<R: Ring>(
         }
         (_, false) => malformed("give two Gundlach invariants"),
     }
+}
+
+/// The Igusa–Clebsch invariants of Gundlach's forms: I4 = 4·G2², I6′ = 4·(G2³ − 864·F6),
+/// I10 = 2¹²·F10 and I2·I10 = 2¹⁵·(3·F6² − 2·G2·F10). There are none if F10 is zero.
+pub(super) fn from_forms<R: Ring>(ring: &R, [g2, f6, f10]: [R::Elem; 3]) -> Option<[R::Elem; 4]> {
+    let values = [g2, f6, f10, ring.zero()];
+    let at = |terms| Formula(1, terms).at(ring, &values);
+    let i2 = ring.div(&at(&[(24, [0, 2, 0, 0]), (-16, [1, 0, 1, 0])])?, &values[2])?;
+    let i6_prime = at(&[(4, [3, 0, 0, 0]), (-3456, [0, 1, 0, 0])])?;
+    with_i6_prime(
+        ring,
+        [
+            i2,
+            at(&[(4, [2, 0, 0, 0])])?,
+            i6_prime,
+            at(&[(4096, [0, 0, 1, 0])])?,
+        ],
+    )
 }
 
 /// (I2, I4, I6, I10) from (I2, I4, I6′, I10).
@@ -177,18 +191,4 @@ pub(super) fn surface(field: NumberField, invariants: [Integral; 4]) -> Result<S
     check_size(&sextic)?;
     let model = Model::integral(&field, &sextic, &[]).minimized(&field);
     Ok(Surface::from_model(field, model, source))
-}
-
-/// Equality in weighted projective space, where the second I10 is not zero.
-pub(super) fn same_point<R: Ring>(ring: &R, a: &[R::Elem; 4], b: &[R::Elem; 4]) -> bool {
-    let agree = |i: usize, j: usize| {
-        let cross = |x: &R::Elem, y: &R::Elem| {
-            ring.mul(
-                &ring.pow(x, &WEIGHTS[j].into()),
-                &ring.pow(y, &WEIGHTS[i].into()),
-            )
-        };
-        cross(&a[i], &b[j]) == cross(&b[i], &a[j])
-    };
-    !ring.is_zero(&a[3]) && (0..4).all(|j| (0..j).all(|i| agree(i, j)))
 }

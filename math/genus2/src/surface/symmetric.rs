@@ -2,8 +2,7 @@
 
 use g2euler_finite::Ring;
 
-use super::moduli::same_point;
-use crate::invariants::{Formula, Mestre, clebsch, igusa_clebsch};
+use crate::invariants::{Formula, Mestre, clebsch, igusa_clebsch, same_point};
 
 /// A model over the field, if the curve has more automorphisms than the hyperelliptic involution.
 /// Its twists are then not all quadratic, so one curve is chosen for all the primes.

@@ -15,7 +15,7 @@ pub struct BaseChange {
     p: String,
     degree: u32,
     modulus: Option<String>,
-    /// That of the residue field which is counted.
+    /// The degree of the residue field which is counted.
     counted_degree: u32,
     /// Over the whole field, the curve is the quadratic twist of the one that is counted.
     twisted: bool,

@@ -12,7 +12,7 @@ const LINES: usize = 128;
 
 pub(super) struct Descent {
     pub(super) subfield: Subfield,
-    /// In the subfield's coordinates.
+    /// The coefficients are in the subfield's coordinates.
     pub(super) model: Pair<Vec<Integer>>,
     /// The curve is the twist of the model by this.
     pub(super) twist: Residue,

@@ -88,7 +88,7 @@ impl FiniteCurve {
         Ok((lift, prime, base_change))
     }
 
-    /// For the Igusa or Gundlach invariants of `texts`, which are `text`.
+    /// The curve whose Igusa or Gundlach invariants are `text`. `texts` says which they are.
     pub(super) fn of_invariants(text: &str, name: &FieldName, texts: Texts) -> Result<Self> {
         let field = &FiniteField::new(&FieldName::default(), name)?;
         if *field.p() < 7 {

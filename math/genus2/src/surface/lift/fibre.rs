@@ -71,7 +71,7 @@ fn moved<F: Field, G: Field>(from: &F, to: &G, element: &F::Elem) -> G::Elem {
     to.from_coordinates(&from.coordinates(element))
 }
 
-/// Those over the field. `None` only if there are none over any extension.
+/// The points over the field. The result is `None` only if there are none over any extension.
 fn points<F: Field>(
     k: &F,
     chart: &Chart,

@@ -11,31 +11,10 @@ use super::Point;
 use super::fibre::{Finite, Residue};
 use crate::field::{PrimeIdeal, numerators};
 use crate::invariants::Formula;
-use crate::surface::moduli::with_i6_prime;
+use crate::surface::moduli::from_forms;
 
 /// How many scalings are tried for a small F6. Each doubling saves a third of a bit of height.
 const SCALINGS: u32 = 1 << 19;
-
-/// I4 = 4·G2², I6′ = 4·(G2³ − 864·F6), I10 = 2¹²·F10 and I2·I10 = 2¹⁵·(3·F6² − 2·G2·F10), as
-/// Igusa–Clebsch invariants. `None` if F10 is zero.
-pub(in crate::surface) fn from_forms<R: Ring>(
-    ring: &R,
-    [g2, f6, f10]: [R::Elem; 3],
-) -> Option<[R::Elem; 4]> {
-    let values = [g2, f6, f10, ring.zero()];
-    let at = |terms| Formula(1, terms).at(ring, &values);
-    let i2 = ring.div(&at(&[(24, [0, 2, 0, 0]), (-16, [1, 0, 1, 0])])?, &values[2])?;
-    let i6_prime = at(&[(4, [3, 0, 0, 0]), (-3456, [0, 1, 0, 0])])?;
-    with_i6_prime(
-        ring,
-        [
-            i2,
-            at(&[(4, [2, 0, 0, 0])])?,
-            i6_prime,
-            at(&[(4096, [0, 0, 1, 0])])?,
-        ],
-    )
-}
 
 /// The forms with this G2, if they have these invariants.
 fn forms_with<R: Ring>(ring: &R, invariants: &[R::Elem; 4], g2: R::Elem) -> Option<[R::Elem; 3]> {

@@ -11,30 +11,30 @@ use super::has_order_ten;
 use super::parameters::{Parameters, Residues, forms_of, height, invariants_of};
 use crate::Form;
 use crate::field::NumberField;
+use crate::invariants::same_point;
 use crate::surface::Surface;
-use crate::surface::moduli::{normalized, same_point};
+use crate::surface::moduli::normalized;
 use g2euler_cancel::{Cancel, Cancelled};
 
 /// The sizes of the primes that are tried. Parameters need about four times their own.
 const PRIME_BITS: [u32; 4] = [62, 250, 1000, 3000];
 
+/// The surface at the point (s, t) of a chart, for the tests of the formulas.
+pub fn surface_on_chart(
+    field: &NumberField,
+    discriminant: u64,
+    place: usize,
+    point: &[Vec<Integer>; 2],
+) -> Option<Surface> {
+    let point = point.each_ref().map(|c| field.element(c));
+    let forms = charts(discriminant).get(place)?.forms(field, &point);
+    normalized(field, invariants_of(field, &forms)?).ok()
+}
+
 impl Surface {
     /// Whether there are formulas for this discriminant: it is fundamental, and below 100.
     pub fn has_formulas_for(discriminant: u64) -> bool {
         !charts(discriminant).is_empty()
-    }
-
-    /// The surface at the point (s, t) of a chart, for the tests of the formulas.
-    #[doc(hidden)]
-    pub fn on_chart(
-        field: &NumberField,
-        discriminant: u64,
-        place: usize,
-        point: &[Vec<Integer>; 2],
-    ) -> Option<Self> {
-        let point = point.each_ref().map(|c| field.element(c));
-        let forms = charts(discriminant).get(place)?.forms(field, &point);
-        normalized(field, invariants_of(field, &forms)?).ok()
     }
 
     /// Whether the quadratic order of this discriminant acts on the surface, over the algebraic

@@ -17,14 +17,14 @@ use std::sync::Arc;
 use g2euler_finite::{Field, Ring};
 use rug::Integer;
 
-use super::moduli::{normalized, same_point};
+use super::moduli::{from_forms, normalized};
 use super::{Data, Form, Integral, Source, Surface};
 use crate::field::{FieldElement, NumberField, PrimeIdeal, numerators};
-use crate::invariants::Mestre;
+use crate::invariants::{Mestre, same_point};
 use fibre::{Fibre, Finite, Residue};
 use g2euler_cancel::Cancel;
 use g2euler_input::{InputError, Result, malformed};
-pub(super) use gundlach::from_forms;
+pub use membership::surface_on_chart;
 pub(super) use parameters::Parameters;
 use parameters::{Residues, forms_of, height, invariants_of};
 

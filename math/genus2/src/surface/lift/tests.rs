@@ -148,7 +148,7 @@ fn the_multiplication_is_decided_in_characteristic_zero() {
     ] {
         let field = NumberField::parse(field).unwrap();
         let point = point.map(|c| c.into_iter().map(Integer::from).collect());
-        let surface = Surface::on_chart(&field, discriminant, place, &point).unwrap();
+        let surface = surface_on_chart(&field, discriminant, place, &point).unwrap();
         let answer = |discriminant| surface.has_real_multiplication(discriminant, &cancel);
         assert_eq!(answer(discriminant), Ok(Some(true)), "{discriminant}");
         assert_eq!(answer(20), Ok(None));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use g2euler_genus2::{NumberField, SurfaceSpec};
+use g2euler_genus2::{NumberField, SurfaceSpec, surface_on_chart};
 
 use super::*;
 use crate::lattice::Basis;
@@ -46,7 +46,7 @@ fn a_point_of_every_chart_has_a_relation_of_its_discriminant() {
     let (field, mut count) = (NumberField::rationals(), 0);
     let point = [vec![11.into()], vec![(-7).into()]];
     for discriminant in 0..100 {
-        let surface = |place| Surface::on_chart(&field, discriminant.into(), place, &point);
+        let surface = |place| surface_on_chart(&field, discriminant.into(), place, &point);
         for (place, surface) in (0..).map_while(surface).enumerate() {
             let roots = roots(&places(&surface)[0], discriminant);
             assert!(
