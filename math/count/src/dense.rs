@@ -6,10 +6,8 @@ use g2euler_search::dense::{self, Factor};
 use rug::Integer;
 
 use crate::knowledge::Action;
+use crate::thresholds::MOST_BITS_WITH_MULTIPLICATION;
 use crate::{Method, Options};
-
-/// With real multiplication, the search in the real order is quicker from here on.
-const MOST_BITS_WITH_MULTIPLICATION: u32 = 22;
 
 /// The most bits of a prime that goes this way; zero if none does.
 pub(crate) fn most_bits<'a>(

@@ -7,7 +7,7 @@
 mod batch;
 mod dense;
 mod error;
-#[doc(hidden)]
+#[cfg(feature = "fit")]
 pub mod fit;
 mod knowledge;
 mod methods;
@@ -15,6 +15,7 @@ mod options;
 mod planner;
 mod prime;
 mod steps;
+mod thresholds;
 mod verify;
 
 #[cfg(test)]

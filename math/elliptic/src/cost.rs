@@ -1,5 +1,7 @@
-//! Estimates, in seconds of one core with AVX-512 IFMA. `examples/elliptic_speed.rs` prints them beside
-//! the times that they were fitted to.
+//! Estimates, in seconds of one core with AVX-512 IFMA. They do not depend on this processor, so that
+//! all machines choose the same levels.
+
+use g2euler_prices::{Arithmetic, NANOSECOND, prices, product_seconds};
 
 use crate::Curve;
 use crate::equations::{LARGEST_LEVEL, is_level};
@@ -11,29 +13,30 @@ const MOST_P_BITS: u32 = 576;
 pub(crate) struct Prices {
     p_bits: f64,
     degree: f64,
+    arithmetic: Arithmetic,
 }
 
 impl Prices {
     pub(crate) fn new(p_bits: u32, degree: usize) -> Self {
+        let p_bits = p_bits.max(2).into();
+        let degree = degree.max(1);
         Self {
-            p_bits: p_bits.max(2).into(),
-            degree: degree.max(1) as f64,
+            p_bits,
+            degree: degree as f64,
+            arithmetic: Arithmetic::new(p_bits, degree, true),
         }
-    }
-
-    fn words(&self) -> f64 {
-        (self.p_bits / 64.0).ceil()
     }
 
     /// One step of the search.
     pub(crate) fn addition(&self) -> f64 {
-        let product = 4e-9 + 2e-9 * self.words().powi(2);
-        80e-9 + 6.0 * product * self.degree.powf(1.8)
+        let product = product_seconds(self.p_bits as u32, self.arithmetic.degree);
+        NANOSECOND * prices().elliptic_step_ns + prices().elliptic_step * product
     }
 
     /// A square modulo a polynomial of this degree.
     fn square(&self, dimension: f64) -> f64 {
-        1e-6 + 1.1e-7 * dimension * (self.words() * self.degree).powf(1.2)
+        NANOSECOND * prices().elliptic_square_ns
+            + prices().elliptic_square * self.arithmetic.modular_product(dimension)
     }
 
     /// The squares that a q-th power takes, with its compositions.
@@ -89,7 +92,8 @@ impl Prices {
 
     /// The multiples of single points, which take an inversion for each bit.
     fn fixed(&self) -> f64 {
-        2e-5 + 3.0 * self.p_bits * self.degree * (6e-7 * self.words() + self.addition())
+        let words = (self.p_bits / 64.0).ceil();
+        2e-5 + 3.0 * self.p_bits * self.degree * (6e-7 * words + self.addition())
     }
 }
 
@@ -102,14 +106,15 @@ fn height(scale: u32, ell: u32) -> f64 {
 fn place_seconds((scale, is_real): (u32, bool), ell: u32) -> f64 {
     let lattices = f64::from(ell) / if is_real { 2.0 } else { 1.0 } + 6.0;
     let thousands = height(scale, ell) / 1000.0;
-    lattices * (3e-5 + 9e-5 * thousands + 2e-5 * thousands.powf(1.85))
+    let [fixed, linear, steep] = prices().elliptic_lattice_ns;
+    NANOSECOND * lattices * (fixed + linear * thousands + steep * thousands.powf(1.85))
 }
 
 /// The time of [`Equations::evaluate`](crate::Equations::evaluate).
 pub fn evaluation_seconds(curve: &Curve, ell: u32) -> f64 {
-    let interpolation = 1.5e-6 * f64::from(ell) * (curve.degree() * curve.scales.len()) as f64;
+    let coefficients = f64::from(ell) * (curve.degree() * curve.scales.len()) as f64;
     let places = curve.scales.iter().map(|&place| place_seconds(place, ell));
-    places.sum::<f64>() + interpolation
+    places.sum::<f64>() + NANOSECOND * prices().elliptic_interpolation_ns * coefficients
 }
 
 /// The length of [`Equations::to_bytes`](crate::Equations::to_bytes). An evaluation needs about 100 times

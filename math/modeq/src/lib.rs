@@ -49,7 +49,7 @@ mod theta;
 
 pub use equations::{Equations, FormatError, IgusaEquations, ReducedEquations};
 pub use error::EvaluationError;
-pub use estimate::{Estimate, estimate, work_terms};
+pub use estimate::{Estimate, estimate};
 pub use evaluation::{Assembly, Evaluator, Part};
 pub use level::{Beta, Level, LevelError, LevelKind};
 pub use multiplication::RealMultiplication;

@@ -1,6 +1,7 @@
 //! The cost model, and the choices that rest on it.
 
 use g2euler_finite::ResidueField;
+use g2euler_prices::{NANOSECOND, prices, product_seconds};
 
 use crate::candidates::{Congruence, LIKELY_SHARE};
 use crate::inner_loops::Instructions;
@@ -31,40 +32,38 @@ impl Speed {
     pub(crate) fn new(field: &ResidueField) -> Self {
         let (bits, degree) = (field.p.significant_bits(), field.degree());
         let instructions = Instructions::best(bits, degree);
-        let (words, square) = (f64::from(bits.div_ceil(64)), (degree * degree) as f64);
-        // The cost of a product in the field, and then in the lanes, in units of one of words.
-        let scalar = match (bits, degree) {
-            (..=64, 1) => 1.0,
-            (..=64, 2) => 2.3,
-            (..=64, _) => 10.0 + 1.2 * square,
-            (..=128, 1) => 2.5,
-            (..=128, _) => 8.0 + 4.0 * square,
-            (_, 1) => 4.0 + 0.75 * words * words,
-            _ => 40.0 + (3.0 + 0.6 * words * words) * square,
+        let prices = prices();
+        let product = product_seconds(bits, degree);
+        let pair = if degree == 2 {
+            prices.quadratic_steps
+        } else {
+            1.0
         };
-        let pair = if degree == 2 { 2.5 } else { 1.0 };
-        let (key, sum, jump) = match instructions {
-            Instructions::IfmaShort => (2.2 * pair, 20.0 * pair, 11.0 * pair),
-            Instructions::Ifma => (3.5 * pair, 23.0 * pair, 16.0 * pair),
-            Instructions::IfmaWide => (9.0, 48.0, 36.0),
-            Instructions::IfmaWidest => (18.0, 80.0, 65.0),
+        let (steps, unit) = match instructions {
+            Instructions::IfmaShort => (prices.ifma_short_steps_ns, NANOSECOND * pair),
+            Instructions::Ifma => (prices.ifma_steps_ns, NANOSECOND * pair),
+            Instructions::IfmaWide => (prices.ifma_wide_steps_ns, NANOSECOND),
+            Instructions::IfmaWidest => (prices.ifma_widest_steps_ns, NANOSECOND),
             Instructions::IfmaExtension => {
                 // The loops of a product unroll only in the smallest fields.
-                let unrolled = degree == 3 || degree <= 6 && bits <= 23;
-                let key = 12.0 + square * if unrolled { 1.5 } else { 3.2 };
-                (key, 100.0 + 3.5 * key, 40.0 + 3.0 * key)
+                let unrolls = degree == 3 || degree <= 6 && bits <= 23;
+                let [fixed, unrolled, looped] = prices.ifma_extension_key_ns;
+                let each_term = if unrolls { unrolled } else { looped };
+                let key = fixed + (degree * degree) as f64 * each_term;
+                ([key, 100.0 + 3.5 * key, 40.0 + 3.0 * key], NANOSECOND)
             }
-            Instructions::Avx2 => (9.0 * pair, 50.0 * pair, 40.0 * pair),
-            Instructions::Portable => (32.0 * scalar, 90.0 * scalar, 100.0 * scalar),
+            Instructions::Avx2 => (prices.avx2_steps_ns, NANOSECOND * pair),
+            Instructions::Portable => (prices.portable_steps, product),
         };
+        let [key, sum, jump] = steps.map(|step| step * unit);
         let (mantissa, exponent) = field.p.to_f64_exp();
         Self {
             instructions,
             traceless: false,
-            key: key * 1e-9,
-            sum: sum * 1e-9,
-            jump: jump * 1e-9,
-            single: (130.0 * scalar + 5.0 * f64::from(bits)) * 1e-9,
+            key,
+            sum,
+            jump,
+            single: prices.single_addition * product + 5.0 * NANOSECOND * f64::from(bits),
             bits: (mantissa.log2() + f64::from(exponent)) * degree as f64,
         }
     }

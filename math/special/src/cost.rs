@@ -22,8 +22,7 @@ pub struct Cost {
 
 /// Estimates the time of a product in the slow type of field.
 fn product_seconds(field: &ResidueField) -> f64 {
-    let words = f64::from(field.p.significant_bits()) / 64.0;
-    (2e-7 + 5e-9 * words * words) * (field.degree() as f64).powf(1.5)
+    g2euler_prices::general_product_seconds(field.p.significant_bits(), field.degree())
 }
 
 /// Estimates the time of a certificate for functions with this many poles, usually over an

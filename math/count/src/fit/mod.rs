@@ -1,114 +1,92 @@
-//! Fitting the prices of the cost model to timings, for `examples/fit_costs.rs` alone.
+//! Times each kind of work, and fits the table of prices to the times.
+//!
+//! A model is a black box here. Each estimate is repeated with each price raised in turn, and the fit
+//! is then linear in the logarithms.
 
-mod timing;
+mod actions;
+mod evaluations;
+mod least_squares;
+mod searches;
+mod small_models;
 
+use std::collections::HashMap;
+use std::error::Error;
+use std::rc::Rc;
+
+use cpu_time::ProcessTime;
+use g2euler_modeq::Equations;
+use g2euler_prices::{Prices, prices, with_prices};
+pub use least_squares::Fit;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
-use crate::knowledge::Action;
-use crate::planner::costs::{Costs, FieldShape};
-use crate::planner::prices::{FITTED, Prices};
-pub use timing::measure;
+pub type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
-/// The pull of each price toward its present value, beside a weight of 1 for each timing. It holds
-/// still the prices on which the timings say nothing.
-const INERTIA: f64 = 0.05;
+/// The factor by which a price is raised.
+const RAISE: f64 = 1.02;
 
-/// The measured CPU time of one piece of work.
-#[derive(Debug, Serialize, Deserialize)]
+/// How one estimate compares with the time that the work took.
+#[derive(Serialize, Deserialize)]
 pub struct Timing {
-    field: FieldShape,
-    work: Timed,
-    seconds: f64,
+    name: String,
+    /// The logarithm of the estimate over the time.
+    error: f64,
+    /// Its derivatives by the logarithms of the prices.
+    slopes: Vec<f64>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-enum Timed {
-    /// With the share of its trials that gave a fact.
-    Action(Action, f64),
-    /// With the degree of its ground.
-    Division(Action, f64),
-    /// In a number field of this degree.
-    Row(usize),
-    OrderTest,
-    /// At a bad prime, without the counting.
-    Resolution,
+/// Collects timings. The rayon pool must have one thread.
+pub struct Bench {
+    pub timings: Vec<Timing>,
+    /// Work that is estimated above this is left out.
+    most_seconds: f64,
+    slowdown: f64,
+    /// The table, with each of its numbers raised in turn.
+    trials: Vec<&'static Prices>,
+    /// The equations so far, by the surface's key.
+    equations: HashMap<String, Vec<Rc<Equations>>>,
 }
 
-impl Timed {
-    fn seconds(&self, costs: &Costs) -> f64 {
-        match *self {
-            Self::Action(ref action, chance) => costs.seconds_with_chance(action, chance),
-            Self::Division(ref action, degree) => costs.tower(action, degree).cpu_seconds,
-            Self::Row(field_degree) => costs.row_seconds(field_degree),
-            Self::OrderTest => costs.order_test_seconds(),
-            Self::Resolution => costs.resolution_seconds(),
-        }
-    }
+fn numbers(table: &mut Prices) -> impl Iterator<Item = &mut f64> {
+    table.entries().into_iter().flat_map(|(_, numbers)| numbers)
 }
 
-impl Timing {
-    /// The logarithm of the estimate over the measured time.
-    fn error(&self, prices: &Prices) -> f64 {
-        (self.work.seconds(&Costs::at_prices(self.field, prices)) / self.seconds).ln()
-    }
-}
-
-/// The prices of least squared error, as JSON, and a report on how well they fit.
-pub fn fit(timings: &[Timing]) -> Result<(String, String), serde_json::Error> {
-    let start: Vec<(String, f64)> = {
-        let named = serde_json::from_value(serde_json::to_value(&*FITTED)?)?;
-        Vec::from_iter::<std::collections::BTreeMap<_, _>>(named)
-    };
-    let named = |shifts: &[f64]| -> Value {
-        let price = |((name, price), shift): (&(String, f64), &f64)| {
-            let rounded = format!("{:.2e}", price * shift.exp()).parse();
-            (name.clone(), rounded.unwrap_or(*price))
+impl Bench {
+    /// All times are divided by `slowdown`.
+    pub fn new(most_seconds: f64, slowdown: f64) -> Self {
+        let raised = |index| {
+            let mut table = prices().clone();
+            *numbers(&mut table).nth(index)? *= RAISE;
+            Some(&*Box::leak(Box::new(table)))
         };
-        start.iter().zip(shifts).map(price).collect()
-    };
-    let loss = |shifts: &[f64]| {
-        let prices = serde_json::from_value(named(shifts))?;
-        let errors = timings.iter().map(|timing| timing.error(&prices).powi(2));
-        let pulls = shifts.iter().map(|shift| INERTIA * shift * shift);
-        Ok(errors.chain(pulls).sum::<f64>())
-    };
-    let fitted = named(&descend(start.len(), loss)?);
-    let report = report(timings, &serde_json::from_value(fitted.clone())?);
-    Ok((serde_json::to_string_pretty(&fitted)?, report))
-}
-
-/// Coordinate descent from zero, with ever shorter steps.
-fn descend<E>(count: usize, loss: impl Fn(&[f64]) -> Result<f64, E>) -> Result<Vec<f64>, E> {
-    let mut point = vec![0.0; count];
-    let (mut least, mut step) = (loss(&point)?, 0.5);
-    while step > 0.01 {
-        let before = least;
-        for (index, sign) in (0..count).flat_map(|index| [(index, 1.0), (index, -1.0)]) {
-            point[index] += sign * step;
-            match loss(&point)? {
-                lower if lower < least => least = lower,
-                _ => point[index] -= sign * step,
-            }
-        }
-        if least > before * 0.9995 {
-            step /= 2.0;
+        Self {
+            timings: Vec::new(),
+            most_seconds,
+            slowdown,
+            trials: (0..).map_while(raised).collect(),
+            equations: HashMap::new(),
         }
     }
-    Ok(point)
-}
 
-fn report(timings: &[Timing], prices: &Prices) -> String {
-    let mut errors = Vec::from_iter(timings.iter().map(|timing| (timing.error(prices), timing)));
-    errors.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
-    let close = errors.iter().filter(|(error, _)| error.abs() < 2f64.ln());
-    let mut report = format!(
-        "{} of {} timings are within a factor of 2. The worst, as estimate over time:\n",
-        close.count(),
-        errors.len()
-    );
-    for (error, timing) in errors.iter().take(12) {
-        report += &format!("{:6.2} {timing:?}\n", error.exp());
+    /// The result of `work`, and its CPU seconds.
+    fn timed<T>(&self, work: impl FnOnce() -> T) -> (T, f64) {
+        let started = ProcessTime::now();
+        (work(), started.elapsed().as_secs_f64() / self.slowdown)
     }
-    report
+
+    fn record(&mut self, name: String, seconds: f64, estimate: impl Fn() -> f64) {
+        let usual = estimate();
+        let slope = |&trial| (with_prices(trial, &estimate) / usual).log(RAISE);
+        self.timings.push(Timing {
+            name,
+            error: (usual / seconds).ln(),
+            slopes: self.trials.iter().map(slope).collect(),
+        });
+    }
+
+    /// Times `work` once, unless that would take too long. How it ends does not matter.
+    fn compare<T>(&mut self, name: String, estimate: impl Fn() -> f64, work: impl FnOnce() -> T) {
+        if estimate() <= self.most_seconds {
+            self.record(name, self.timed(work).1, estimate);
+        }
+    }
 }

@@ -10,12 +10,10 @@ use g2euler_genus2::{Cancel, LevelUsed, ReducedCurve};
 use g2euler_search::{Congruence, Estimate, Found, Limits, RealRegion, SearchError};
 use serde::{Deserialize, Serialize};
 
+use crate::thresholds::FALLBACK_SECONDS;
 pub(crate) use action::{Action, Fact, is_cyclic};
 pub(crate) use real_order::RealOrder;
 use roots::{Root, Roots};
-
-/// After a quicker search has failed, the general one is tried if it takes no longer than this.
-pub(crate) const FALLBACK_SECONDS: f64 = 600.0;
 
 /// What the surface's endomorphisms say of the real Frobenius ψ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

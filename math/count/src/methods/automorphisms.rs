@@ -7,9 +7,7 @@ use g2euler_special::{Automorphism, Cost, Special, by_automorphisms};
 
 use super::{Attempt, Case, CountingMethod, Turn, plain_cost};
 use crate::Options;
-
-/// From here on, a look for automorphisms is slight beside the search.
-const LEAST_BITS: u32 = 37;
+use crate::thresholds::LEAST_BITS_FOR_AUTOMORPHISMS;
 
 pub(super) struct ByAutomorphisms;
 
@@ -23,7 +21,8 @@ impl CountingMethod for ByAutomorphisms {
     }
 
     fn turn(&self, prime: &PrimeIdeal, options: &Options) -> Option<Turn> {
-        let is_early = options.allows_short_cuts() && prime.norm().significant_bits() >= LEAST_BITS;
+        let is_early = options.allows_short_cuts()
+            && prime.norm().significant_bits() >= LEAST_BITS_FOR_AUTOMORPHISMS;
         (prime.p().is_odd()).then_some(if is_early { Turn::Before } else { Turn::After })
     }
 

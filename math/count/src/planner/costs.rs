@@ -1,125 +1,41 @@
 //! The cost of each action, from counts of operations and their fitted prices.
 
+use std::ops::Deref;
+
 use g2euler_finite::ResidueField;
 use g2euler_modeq::{Level, LevelKind};
+use g2euler_prices::{Arithmetic, NANOSECOND, prices};
 use g2euler_search::Estimate;
 use g2euler_torsion::{Subgroup, can_divide, evaluation_points};
-use serde::{Deserialize, Serialize};
 
-use super::prices::{FITTED, Prices};
 use super::towers;
 use crate::knowledge::Action;
 
-const NANOSECOND: f64 = 1e-9;
-
-/// All that the cost of arithmetic depends on.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct FieldShape {
-    log_p: f64,
-    degree: usize,
-    has_vectors: bool,
-}
-
-impl FieldShape {
-    pub(crate) fn of(field: &ResidueField) -> Self {
-        let bits = field.p.significant_bits().into();
-        Self {
-            log_p: field.p.to_f64().log2().min(bits),
-            degree: field.degree(),
-            has_vectors: field.has_vector_products(),
-        }
-    }
-
-    fn extended(self, degree: usize) -> Self {
-        Self {
-            degree: degree * self.degree,
-            ..self
-        }
-    }
-}
-
-/// The prices of arithmetic in one field.
+/// The costs of the actions over one field.
 #[derive(Clone)]
-pub(crate) struct Costs<'a> {
-    prices: &'a Prices,
-    shape: FieldShape,
-    /// log₂ q
-    bits: f64,
-    /// Seconds for one term of a sum of products.
-    term: f64,
-    /// Seconds for one term of a schoolbook product of polynomials.
-    vector_term: f64,
-    /// Seconds for one term in the lanes of the node finder.
-    row_term: f64,
-    /// Seconds for each `n·log₂ n` of a long product.
-    transform: f64,
-    element_bytes: f64,
+pub(crate) struct Costs(Arithmetic);
+
+impl Deref for Costs {
+    type Target = Arithmetic;
+
+    fn deref(&self) -> &Arithmetic {
+        &self.0
+    }
 }
 
-impl<'a> Costs<'a> {
+impl Costs {
     pub(crate) fn new(field: &ResidueField) -> Self {
-        Self::at_prices(FieldShape::of(field), &FITTED)
-    }
-
-    pub(crate) fn at_prices(shape: FieldShape, prices: &'a Prices) -> Self {
-        let (words, degree) = ((shape.log_p / 64.0).ceil(), shape.degree as f64);
-        let is_word = words == 1.0;
-        let base_term = if is_word {
-            prices.word_term_ns
-        } else {
-            prices.wide_term_ns * words.powf(prices.wide_term_growth)
-        };
-        let (base_vector_term, each_bit) = match (is_word, shape.has_vectors) {
-            (true, true) if shape.log_p < 51.0 => {
-                (prices.vector_term_ns, prices.word_vector_transform_ns)
-            }
-            (true, true) => (
-                prices.long_word_vector_term_ns,
-                prices.word_vector_transform_ns,
-            ),
-            (true, false) => (base_term, prices.word_transform_ns),
-            (false, true) => (
-                prices.wide_vector_term * base_term,
-                prices.wide_vector_transform_ns,
-            ),
-            (false, false) => (base_term, prices.wide_transform_ns),
-        };
-        let (term_excess, product_excess) = match (shape.degree, is_word) {
-            (1, _) => (1.0, 1.0),
-            (2, true) => (prices.quadratic_word_term, prices.quadratic_word_product),
-            (2, false) => (prices.quadratic_wide_term, prices.quadratic_wide_product),
-            (_, true) => (prices.extension_word_term, prices.extension_word_product),
-            (_, false) => (prices.extension_wide_term, prices.extension_wide_product),
-        };
-        let call = prices.extension_word_call_ns * f64::from(shape.degree > 2);
-        let term = NANOSECOND * (call + term_excess * degree * degree * base_term);
-        // Kronecker substitution.
-        let expansion = 2.0 * degree - 1.0;
-        let long = NANOSECOND * expansion * product_excess;
-        let limb_bytes = if words > 2.0 { 72.0 } else { 8.0 * words };
-        Self {
-            prices,
-            shape,
-            bits: shape.log_p * degree,
-            term,
-            vector_term: (long * expansion * base_vector_term).min(term),
-            row_term: match (shape.has_vectors && words <= 2.0, shape.degree) {
-                (true, 1) => prices.row_term * term,
-                (true, _) => prices.extension_row_term * term,
-                _ => term,
-            },
-            transform: long * each_bit * (2.0 * shape.log_p + 16.0),
-            element_bytes: limb_bytes
-                * if degree > 2.0 {
-                    degree.max(7.0)
-                } else {
-                    degree
-                },
-        }
+        let bits = field.p.significant_bits().into();
+        let log_p = field.p.to_f64().log2().min(bits);
+        Self(Arithmetic::new(
+            log_p,
+            field.degree(),
+            field.has_vector_products(),
+        ))
     }
 
     fn extended(&self, degree: usize) -> Self {
-        Self::at_prices(self.shape.extended(degree), self.prices)
+        Self(self.0.extended(degree))
     }
 
     /// Whether the field is large enough for the action.
@@ -132,20 +48,19 @@ impl<'a> Costs<'a> {
             // Sums of points must seldom meet a special position.
             Action::Halving(_) => self.bits > 10.0,
             Action::Division(ell, _) => {
-                let words = (self.shape.log_p / 64.0).ceil() as usize;
+                let words = (self.log_p / 64.0).ceil() as usize;
                 self.bits > 16.0
-                    && can_divide(words, self.shape.degree)
+                    && can_divide(words, self.degree)
                     && self.allows(&Action::Schoof(*ell))
             }
             // The isogeny's series are integrated up to z^(4n + 9).
             Action::Elkies(level) | Action::Atkin(level) => {
                 let degree = f64::from(level.trace());
-                self.shape.log_p > (4.0 * degree + 9.5).max(ell + 0.5).log2()
-                    && enough_points(degree)
+                self.log_p > (4.0 * degree + 9.5).max(ell + 0.5).log2() && enough_points(degree)
             }
             Action::Squared(level) => self.extended(2).allows(&Action::Elkies(level.clone())),
             Action::Schoof(_) => {
-                (self.shape.log_p - ell.log2()).abs() > 1e-6 && enough_points(2.0 * ell * ell)
+                (self.log_p - ell.log2()).abs() > 1e-6 && enough_points(2.0 * ell * ell)
             }
         }
     }
@@ -157,7 +72,8 @@ impl<'a> Costs<'a> {
 
     /// The same for an action that gives a fact with this probability.
     pub(crate) fn seconds_with_chance(&self, action: &Action, chance: f64) -> f64 {
-        let (ell, prices) = (f64::from(action.ell()), self.prices);
+        let ell = f64::from(action.ell());
+        let prices = prices();
         match action {
             Action::TwoTorsion => {
                 prices.two_torsion * (self.bits + 30.0) * self.modular_product(6.0)
@@ -214,25 +130,24 @@ impl<'a> Costs<'a> {
             + 3.0 * self.gcd(degree);
         let kernel = |residue: usize| {
             let order = (2..=ell).find(|order| (order * residue).is_multiple_of(ell + 1));
-            let field = Self {
-                bits: self.bits,
-                ..self.extended(order.unwrap_or(ell + 1))
-            };
+            let mut field = self.extended(order.unwrap_or(ell + 1));
+            field.0.bits = self.bits;
             field.kernel(2.0 * powers, powers * powers / 2.0, powers + 5.0)
         };
         let kernels = (1..=ell).map(kernel).sum::<f64>() / powers;
         // Past two words, extensions have no vector code of their own.
-        let excess = match self.shape.log_p > 128.0 {
-            true => self.prices.long_extension_kernel,
-            false => self.prices.extension_kernel,
+        let excess = match self.log_p > 128.0 {
+            true => prices().long_extension_kernel,
+            false => prices().extension_kernel,
         };
-        self.prices.extension_roots * (1.0 - chance) * search
+        prices().extension_roots * (1.0 - chance) * search
             + chance * (self.reduction(degree) + excess * kernels)
     }
 
     /// A halving or a division, where the ℓ-torsion lies in an extension of this degree.
     pub(crate) fn tower(&self, action: &Action, degree: f64) -> Estimate {
-        let (ell, prices) = (f64::from(action.ell()), self.prices);
+        let ell = f64::from(action.ell());
+        let prices = prices();
         // The modulus of a halving is sparse.
         let product = |len: f64| {
             if ell == 2.0 {
@@ -273,18 +188,18 @@ impl<'a> Costs<'a> {
 
     /// Finding the prime in a number field of this degree, reducing the curve, and making a row.
     pub(crate) fn row_seconds(&self, field_degree: usize) -> f64 {
-        let words = (self.shape.log_p / 64.0).ceil();
-        let factoring = (field_degree.pow(2) - 1) as f64 * self.shape.log_p * words.powi(3);
-        NANOSECOND * (self.prices.row_ns + self.prices.ideal_ns * factoring)
+        let words = (self.log_p / 64.0).ceil();
+        let factoring = (field_degree.pow(2) - 1) as f64 * self.log_p * words.powi(3);
+        NANOSECOND * (prices().row_ns + prices().ideal_ns * factoring)
     }
 
     pub(crate) fn order_test_seconds(&self) -> f64 {
-        self.prices.order_test * self.bits * (self.term + NANOSECOND)
+        prices().order_test * self.bits * (self.term + NANOSECOND)
     }
 
     /// Resolving a singular model.
     pub(crate) fn resolution_seconds(&self) -> f64 {
-        NANOSECOND * self.prices.resolution_ns * self.shape.degree as f64
+        NANOSECOND * prices().resolution_ns * self.degree as f64
     }
 
     /// The most memory that the action holds, beyond the equations.
@@ -302,22 +217,6 @@ impl<'a> Costs<'a> {
         (8e6 + 150.0 * nodes + tables) as u64
     }
 
-    fn product(&self, len: f64) -> f64 {
-        NANOSECOND * self.prices.product_call_ns
-            + self.prices.product_terms * len * self.term
-            + (len * len * self.vector_term).min(len * len.log2().max(6.0) * self.transform)
-    }
-
-    fn modular_product(&self, len: f64) -> f64 {
-        2.5 * self.product(len)
-    }
-
-    fn gcd(&self, len: f64) -> f64 {
-        let prices = self.prices;
-        len * (NANOSECOND * prices.gcd_step_ns + prices.gcd_step_terms * self.term)
-            + prices.gcd_products * len.log2() * self.product(len)
-    }
-
     /// In the Jacobian, over a quotient of this degree.
     fn addition(&self, len: f64) -> f64 {
         30.0 * self.modular_product(len) + self.gcd(len)
@@ -326,12 +225,13 @@ impl<'a> Costs<'a> {
     /// Reducing nine polynomials of this degree, whose coefficients grow with it.
     fn reduction(&self, degree: f64) -> f64 {
         let words = (self.bits / 64.0).ceil();
-        NANOSECOND * self.prices.reduction_ns * 9.0 * degree * (160.0 + degree) * words
+        NANOSECOND * prices().reduction_ns * 9.0 * degree * (160.0 + degree) * words
     }
 
     /// The space curve of this degree, its nodes, and Frobenius on that many points.
     fn kernel(&self, degree: f64, points: f64, additions: f64) -> f64 {
-        let (prices, samples) = (self.prices, evaluation_points(degree as usize) as f64);
+        let prices = prices();
+        let samples = evaluation_points(degree as usize) as f64;
         let space_curve = 500.0 * self.product(2.0 * degree) + 60.0 * degree * degree * self.term;
         let nodes = samples * degree * (0.33 * degree + 12.0) * self.row_term
             + 12.0 * self.product(samples)

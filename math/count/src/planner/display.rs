@@ -6,9 +6,7 @@ use g2euler_modeq::Level;
 
 use super::Plan;
 use super::plan::Evaluation;
-
-/// Past a thousand years for one prime, the model's memory figure means nothing.
-const HOPELESS_SECONDS: f64 = 3e10;
+use crate::thresholds::HOPELESS_SECONDS;
 
 /// A time in the largest unit that suits it.
 fn duration(seconds: f64) -> String {

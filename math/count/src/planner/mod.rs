@@ -1,10 +1,9 @@
 //! Weighs the one evaluation of each level against what it saves over a job's primes.
 
-pub(crate) mod costs;
+mod costs;
 mod display;
 mod forecast;
 mod plan;
-pub(crate) mod prices;
 mod special;
 mod strategy;
 pub(crate) mod towers;
@@ -18,6 +17,9 @@ use std::collections::BTreeSet;
 use g2euler_genus2::{Cancel, Cancelled, PrimeSet, Surface};
 use g2euler_modeq::{Evaluator, Level, LevelError, RealMultiplication, Structure};
 
+use crate::thresholds::{
+    DEFAULT_ELKIES_LEVELS, DETECTION_SECONDS, LARGEST_ALWAYS_SIEGEL, PRICING_SECONDS,
+};
 use crate::{Method, Options, PlanError};
 pub(crate) use costs::Costs;
 use forecast::Forecast;
@@ -26,18 +28,6 @@ pub use plan::{Plan, TaskShape};
 pub(crate) use strategy::Strategy;
 pub(crate) use unplanned_levels::UnplannedLevels;
 use workload::Workload;
-
-/// The levels of `Method::Elkies` when the user names none, and the planner would take fewer.
-const DEFAULT_ELKIES_LEVELS: [u32; 2] = [3, 5];
-
-/// A level that the user names is a Siegel level up to here, even with real multiplication.
-const LARGEST_ALWAYS_SIEGEL: u32 = 7;
-
-/// A job quicker than this is not worth the pricing of a level.
-const PRICING_SECONDS: f64 = 0.002;
-
-/// A job quicker than this is not worth the search for real multiplication.
-const DETECTION_SECONDS: f64 = 0.3;
 
 /// Chooses the levels for a job. Those in `stored` count as free.
 pub fn plan(

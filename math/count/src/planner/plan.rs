@@ -6,15 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::forecast::SizeClass;
 use crate::knowledge::is_cyclic;
-
-/// A task is what a killed worker loses, and what the last busy worker keeps the others waiting for.
-const TASK_SECONDS: f64 = 1.0;
-
-/// Primes quicker than this share a task whatever their sizes.
-const NEGLIGIBLE_SECONDS: f64 = 1e-4;
-
-/// A prime slower than this, with its share of the evaluations, is cut into steps.
-const STEPS_SECONDS: f64 = 10.0;
+use crate::thresholds::{NEGLIGIBLE_SECONDS, STEPS_SECONDS, TASK_SECONDS};
 
 /// The equations of one level, to evaluate or to load.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

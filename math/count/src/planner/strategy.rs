@@ -9,29 +9,11 @@ use g2euler_search::{Estimate, Limits};
 
 use super::{Costs, UnplannedLevels, towers};
 use crate::knowledge::{Action, Fact, Knowledge, Symmetry, is_cyclic};
+use crate::thresholds::{
+    FORCED_ACTION_SECONDS, LARGEST_FORCED_SCHOOF, RECONSIDERED_SECONDS, SCHOOF_LEVELS,
+    UNPLANNED_PENALTY, UNPLANNED_SECONDS, UNPLANNED_WINDOW,
+};
 use crate::{Method, Options};
-
-/// Past 31, the ℓ-torsion does not fit in memory.
-const SCHOOF_LEVELS: [u32; 10] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31];
-
-/// Under `Method::Elkies`, a level up to this one that has no root is done by Schoof's method.
-const LARGEST_FORCED_SCHOOF: u32 = 7;
-
-/// The most time for one more level where the search alone could not decide.
-const FORCED_ACTION_SECONDS: f64 = 600.0;
-
-/// A search shorter than this is not worth a look at the unplanned levels.
-const UNPLANNED_SECONDS: f64 = 0.1;
-
-/// Nor is one shorter than this worth an exact price.
-const RECONSIDERED_SECONDS: f64 = 2e-3;
-
-/// So many unplanned levels are among the candidates at a time.
-const UNPLANNED_WINDOW: usize = 4;
-
-/// An evaluation that was not planned counts for this much more: a prime waits for it, and other
-/// batches do not share it.
-const UNPLANNED_PENALTY: f64 = 1.5;
 
 #[derive(Clone)]
 struct Candidate {
@@ -44,7 +26,7 @@ struct Candidate {
 #[derive(Clone)]
 pub(crate) struct Strategy<'a> {
     field: &'a ResidueField,
-    costs: Costs<'static>,
+    costs: Costs,
     limits: Limits,
     levels: &'a [Level],
     /// With the index of its first level that has not been looked at.

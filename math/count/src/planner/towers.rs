@@ -4,12 +4,7 @@ use g2euler_finite::ResidueField;
 use g2euler_search::Congruence;
 
 use crate::knowledge::Action;
-
-/// A division by ℓ takes a sum over all the ℓ-torsion, so larger primes never pay.
-const LARGEST_PRIME: u32 = 7;
-
-/// A point of this order has coordinates of a gigabyte or so.
-const LARGEST_MODULUS: u64 = 1 << 24;
+use crate::thresholds::{LARGEST_TOWER_MODULUS, LARGEST_TOWER_PRIME};
 
 /// This depth gives a congruence even where ψ is an integer.
 pub(crate) const SAFE_HALVINGS: u32 = 6;
@@ -18,12 +13,12 @@ pub(crate) const SAFE_HALVINGS: u32 = 6;
 pub(crate) fn actions(ell: u32) -> impl Iterator<Item = Action> {
     let action = move |depth| match ell {
         2 => Some(Action::Halving(depth)),
-        3 | 5 | LARGEST_PRIME => Some(Action::Division(ell, depth)),
+        3 | 5 | LARGEST_TOWER_PRIME => Some(Action::Division(ell, depth)),
         _ => None,
     };
     (2..)
         .map_while(action)
-        .take_while(|action| action.modulus() <= LARGEST_MODULUS)
+        .take_while(|action| action.modulus() <= LARGEST_TOWER_MODULUS)
 }
 
 /// About the geometric mean of the order in GSp₄(F_ℓ). For 2, the ground also holds √−1.
@@ -41,7 +36,7 @@ pub(crate) fn degree(found: &Congruence, action: &Action, field: &ResidueField) 
     let &[(a1, a2)] = &found.residues[..] else {
         return None;
     };
-    if found.modulus != ell || action.ell() > LARGEST_PRIME {
+    if found.modulus != ell || action.ell() > LARGEST_TOWER_PRIME {
         return None;
     }
     if a1 >= ell {

@@ -6,9 +6,7 @@ use g2euler_genus2::Surface;
 use g2euler_modeq::{Estimate, Level};
 
 use crate::Options;
-
-/// Hilbert levels of up to this many isogenies are enough for the largest primes supported.
-const LARGEST_DEGREE: u32 = 3000;
+use crate::thresholds::LARGEST_DEGREE;
 
 /// All the Hilbert levels of a surface. Nothing is computed until a prime asks for one.
 pub(crate) struct UnplannedLevels<'a> {

@@ -10,10 +10,7 @@ use g2euler_special::Cost;
 use super::Costs;
 use crate::Options;
 use crate::methods::{self, Case, Listed, Turn};
-
-/// No part of a special fibre is dear to count up to these bits of the norm, in odd characteristic
-/// and in characteristic 2. To look at it would cost as much as the prime itself.
-const CHEAP_FIBRE_BITS: [u32; 2] = [24, 6];
+use crate::thresholds::CHEAP_FIBRE_BITS;
 
 pub(super) struct Workload<'a> {
     pub surface: &'a Surface,

@@ -17,9 +17,10 @@ use g2euler_search::{Found, SearchError};
 use serde::{Deserialize, Serialize};
 
 use crate::CountError;
-use crate::knowledge::{Action, FALLBACK_SECONDS, Fact, Symmetry};
+use crate::knowledge::{Action, Fact, Symmetry};
 use crate::methods::{self, Attempt, Case, Listed, Turn};
 use crate::planner::{Strategy, UnplannedLevels};
+use crate::thresholds::FALLBACK_SECONDS;
 pub(crate) use equation_source::EquationSource;
 pub(crate) use perform::GoodPrime;
 pub(crate) use reductions::Reductions;

@@ -12,13 +12,8 @@ use crate::knowledge::{Action, Fact, Knowledge, Symmetry, is_cyclic};
 use crate::methods::{Case, Listed};
 use crate::planner::{Costs, Strategy, UnplannedLevels};
 use crate::prime::{Answer, Count, SearchFailure, Worker, advance};
+use crate::thresholds::{HERD_SECONDS, OPEN_HERDS};
 use crate::{CountError, Options, Plan};
-
-/// A search longer than this is cut into herds, which cost more in all but can be spread and kept.
-const HERD_SECONDS: f64 = 120.0;
-
-/// The most herds to offer at once, as a share of the expected number, and as a count.
-const OPEN_HERDS: (u64, std::ops::RangeInclusive<u64>) = (4, 4..=4096);
 
 /// The steps that `prime` still needs, given the outputs of the `finished` ones; or else its row.
 pub fn next_steps(
@@ -121,7 +116,7 @@ fn found(
 /// Answers from the finished steps, and notes those that are missing.
 struct Schedule<'a> {
     curve: &'a ReducedCurve,
-    costs: Costs<'static>,
+    costs: Costs,
     case: &'a Case<'a>,
     finished: &'a [(Step, Vec<u8>)],
     dropped: &'a [Level],
@@ -135,7 +130,10 @@ impl Worker for Schedule<'_> {
 
     fn search(&mut self, strategy: &Strategy) -> Answer<Result<Found, SearchFailure>> {
         let (knowledge, estimate) = (&strategy.knowledge, strategy.search());
-        if knowledge.symmetry == Symmetry::General && estimate.cpu_seconds > HERD_SECONDS {
+        // Herds that have begun go on, though a quicker processor would not have chosen them.
+        let is_herd = |(step, _): &(Step, _)| matches!(step.work, Work::Herd { .. });
+        let is_long = estimate.cpu_seconds > HERD_SECONDS || self.finished.iter().any(is_herd);
+        if knowledge.symmetry == Symmetry::General && is_long {
             return self.herds(knowledge);
         }
         let work = Work::Search {

@@ -1,5 +1,6 @@
 use g2euler_genus2::Cancel;
 use g2euler_modeq::Evaluator;
+use serde_json::json;
 
 use super::{
     CURVE_529, Data, coefficients, elkies, integer, prime_set, primes, siegel, surface, surface_of,
@@ -91,4 +92,38 @@ fn steps_go_beyond_the_plan_where_no_level_has_a_root() {
         .into_iter()
         .filter_map(|step| step.level());
     assert!(unplanned.count() >= 10);
+}
+
+/// A small form of a hard prime. Its search is answered with one herd, after which herds go on.
+#[test]
+fn steps_and_herds_reach_gaudry_and_harleys_count() {
+    let row = Data::Sample.rows("records.jsonl").remove(0);
+    let surface = surface_of(&row);
+    let text = integer(&row["p"]).to_string();
+    let options = Options {
+        levels: Some(Vec::new()),
+        ..Options::default()
+    };
+    let plan = plan(&surface, &prime_set(&surface, &text, None), &options, &[]).unwrap();
+    let prime = primes(&surface, &text, None).remove(0);
+    let mut finished = Vec::new();
+    let found = loop {
+        let mut step = match next_steps(&surface, &prime, &plan, &options, &finished).unwrap() {
+            Next::Done(found) => break found,
+            Next::Steps(mut steps) => steps.remove(0),
+        };
+        if let Some(search) = json!(step)["work"].get("search") {
+            let herd = json!({"herd": {"facts": search["facts"], "index": 0}});
+            step = serde_json::from_value(json!({"work": herd, "memory_bytes": 0})).unwrap();
+        }
+        let output = run_step(&surface, &prime, &step, None, &options, &Cancel::default());
+        finished.push((step, output.unwrap()));
+    };
+    assert_eq!(
+        coefficients(&found),
+        [integer(&row["a1"]), integer(&row["a2"])]
+    );
+    let keys = Vec::from_iter(finished.iter().map(|(step, _)| step.key()));
+    let herds = keys.iter().filter(|key| key.starts_with("herd-")).count();
+    assert!(herds > 1 && keys.len() > herds + 2, "{keys:?}");
 }

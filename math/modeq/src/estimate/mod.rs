@@ -1,9 +1,8 @@
 //! What an evaluation will cost, without doing it.
 //!
 //! The sizes follow from the surface's height. The time is a sum of counts of operations, each times a
-//! constant that `examples/fit_estimates.rs` fits to measured times.
+//! fitted price.
 
-mod fitted;
 mod special;
 mod work;
 
@@ -17,7 +16,7 @@ use crate::evaluation::usual_root_form;
 use crate::lattice::RootForm;
 use crate::surface::embeddings::Embedding;
 use crate::surface::model::Model;
-pub(crate) use work::{TERMS, Work};
+pub(crate) use work::Work;
 
 /// The precision of a survey, and about what a product needs beyond its length.
 pub(crate) const LOW_BITS: f64 = 128.0;
@@ -162,13 +161,6 @@ impl AtPlace {
     fn table_bytes(&self) -> f64 {
         self.ell.map_or(0.0, |ell| 10.0 * ell * ell * self.bits)
     }
-}
-
-/// The counts of operations behind [`estimate`], for the program that fits their times.
-#[doc(hidden)]
-pub fn work_terms(surface: &Surface, level: &Level) -> [f64; TERMS] {
-    let places = AtPlace::all(surface, level);
-    places.iter().map(|place| place.work(1.0)).sum::<Work>().0
 }
 
 /// The cost of evaluating `level`, within a factor of about 2. It takes about 0.1 ms over Q.

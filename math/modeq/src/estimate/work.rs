@@ -5,11 +5,10 @@ use std::iter::Sum;
 use std::ops::{Add, Mul};
 
 use g2euler_flint::vectors::Ifma;
-
-use super::fitted::SECONDS;
+use g2euler_prices::prices;
 
 /// How many kinds there are.
-pub(crate) const TERMS: usize = 11;
+const TERMS: usize = 11;
 
 #[derive(Clone, Copy)]
 enum Term {
@@ -48,7 +47,7 @@ const WITHOUT_IFMA: [(Term, f64); 6] = [
 ];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Work(pub(crate) [f64; TERMS]);
+pub(crate) struct Work([f64; TERMS]);
 
 /// About the time of a complex product: quadratic at first, and then by transforms.
 fn product(bits: f64) -> f64 {
@@ -119,7 +118,7 @@ impl Work {
     pub(crate) fn standard_seconds(&self) -> f64 {
         self.0
             .iter()
-            .zip(SECONDS)
+            .zip(prices().evaluation)
             .map(|(count, each)| count * each)
             .sum()
     }

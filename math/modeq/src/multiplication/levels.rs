@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use crate::estimate::{TERMS, Work};
+use crate::estimate::Work;
 use crate::level::{Beta, LARGEST_COFACTOR, Level};
 
 /// A real quadratic order that acts on a surface (docs/method.md, section 3).
@@ -29,12 +29,6 @@ impl RealMultiplication {
     /// multiplication. `None` if that would take too long: see [`crate::Equations::is_proven`].
     pub fn proof_seconds(&self) -> Option<f64> {
         self.proof_work.map(|work| work.seconds())
-    }
-
-    /// The counts of operations behind that, for the program that fits their times.
-    #[doc(hidden)]
-    pub fn proof_terms(&self) -> [f64; TERMS] {
-        self.proof_work.unwrap_or_default().0
     }
 
     /// See [`Level::all_above`].

@@ -9,6 +9,7 @@ mod unramified;
 
 use g2euler_finite::ResidueField;
 use g2euler_genus2::{Cancel, Cancelled};
+use g2euler_prices::{NANOSECOND, prices};
 use rug::Integer;
 
 use crate::{Residue, Stop};
@@ -69,14 +70,15 @@ pub(crate) fn l_polynomial(
     Ok(vec![1.into(), a1, a2, a3, q.square()])
 }
 
-/// About the time of [`l_polynomial`], fitted to `examples/reduction_speed.rs`.
+/// About the time of [`l_polynomial`].
 pub(crate) fn seconds(degree: usize, genus: usize) -> f64 {
     let (bits, n) = (degree * genus, degree as f64);
     match bits {
-        ..=MOST_DIRECT_BITS => 8e-7 * (bits as f64).exp2(),
+        ..=MOST_DIRECT_BITS => NANOSECOND * prices().binary_point_ns * (bits as f64).exp2(),
         _ if bits <= MOST_BITS => {
             let products = 600.0 * (genus * genus) as f64 * (bits as f64 / 2.0 + 45.0);
-            products * (1e-7 + 1.3e-9 * n * n)
+            let [fixed, each_term] = prices().binary_product_ns;
+            NANOSECOND * products * (fixed + each_term * n * n)
         }
         _ => 0.0,
     }

@@ -22,6 +22,7 @@ use cycles::cycles;
 use floats::LANES;
 use g2euler_cancel::{Cancel, Cancelled};
 use g2euler_finite::{Field, ResidueField, Ring, WordField};
+use g2euler_prices::{NANOSECOND, prices};
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -91,10 +92,11 @@ fn goes_in_lanes(p: u64) -> bool {
 /// The mean CPU seconds for a prime of this size, on a typical curve.
 pub fn estimate(p: u64, level_three: bool) -> f64 {
     if goes_in_lanes(p) {
-        let steps = 3e-9 * (p as f64).powf(0.75);
+        let [fixed, each] = prices().dense_ns.map(|price| price * NANOSECOND);
+        let steps = each * (p as f64).powf(0.75);
         return match level_three && p >> MOST_BITS_WITHOUT_ATKIN != 0 {
-            true => 2.7e-5 + 0.45 * steps,
-            false => 1.5e-5 + steps,
+            true => 1.8 * fixed + 0.45 * steps,
+            false => fixed + steps,
         };
     }
     let mut congruences = vec![Congruence {

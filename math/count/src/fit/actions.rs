@@ -1,31 +1,27 @@
-//! Times each kind of work over each kind of field.
+//! Times each of the planner's actions over each kind of field.
 
-use std::collections::HashMap;
-use std::error::Error;
 use std::rc::Rc;
 
+use g2euler_finite::ResidueField;
 use g2euler_genus2::{Cancel, PrimeIdeal, PrimeSet, Surface, SurfaceSpec};
 use g2euler_modeq::{Equations, Evaluator, Level};
 use g2euler_reduction::{Local, parts_to_count};
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::{Timed, Timing};
+use super::{Bench, Result};
 use crate::Options;
 use crate::knowledge::{Action, Fact, is_cyclic};
-use crate::planner::costs::FieldShape;
 use crate::planner::{Costs, Strategy, towers};
 use crate::prime::{EquationSource, GoodPrime, Reductions};
 
-type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
-
 /// 743.a.743.1, which is generic; X₀(23); and a curve whose multiplication needs √5.
-const GENERIC: &str = "[[0,0,1,0,-1],[1,1,0,1]]";
+pub(super) const GENERIC: &str = "[[0,0,1,0,-1],[1,1,0,1]]";
 const REAL: &str = "[[0,0,0,0,0,-1],[1,1,0,1]]";
 const SWAPPED: &str = "x^5-5*x^3+5*x+3";
 
 /// The bits of p, and the residue degree.
-const FIELDS: [(u32, u32); 17] = [
+pub(super) const FIELDS: [(u32, u32); 17] = [
     (20, 1),
     (36, 1),
     (48, 1),
@@ -81,95 +77,87 @@ const LONG_FACTOR: f64 = 40.0;
 /// An action is timed at up to this many primes, until it has had its share of the time.
 const MOST_PRIMES: usize = 8;
 
-struct Bench<'a> {
-    clock: &'a dyn Fn() -> f64,
-    /// Work that is estimated above this is left out.
-    most_seconds: f64,
-    timings: Vec<Timing>,
-    /// By the surface's key.
-    equations: HashMap<String, Vec<Rc<Equations>>>,
+pub(super) fn name(work: &str, field: &ResidueField) -> String {
+    let bits = field.p.significant_bits();
+    format!("{work}, p of {bits} bits, degree {}", field.degree())
 }
 
-/// `clock` gives the CPU seconds of the process, whose rayon pool must have one thread.
-pub fn measure(clock: &dyn Fn() -> f64, most_seconds: f64) -> Result<Vec<Timing>> {
-    let mut bench = Bench {
-        clock,
-        most_seconds,
-        timings: Vec::new(),
-        equations: HashMap::new(),
-    };
-    let siegel = [3, 5, 7, 11].map(Level::siegel).into_iter().flatten();
-    let hilbert = [11, 31, 71, 149].map(|ell| Level::all_above(ell, 5).swap_remove(0));
-    for (bits, degree) in FIELDS {
-        let levels = siegel
-            .clone()
-            .filter(|l| l.ell() <= [11, 5, 3][degree.min(3) as usize - 1]);
-        bench.actions(GENERIC, bits, degree, &Vec::from_iter(levels), &TORSION)?;
-        if degree <= 2 {
-            bench.actions(REAL, bits, degree, &hilbert[..4 / degree as usize], &[])?;
-        }
-        if degree == 1 && bits >= 48 {
-            bench.actions(SWAPPED, bits, degree, &hilbert[..2], &[])?;
-        }
-    }
-    for (bits, degree) in [(4, 1), (8, 1), (20, 1), (80, 1), (20, 2), (15, 3)] {
-        bench.bad_prime(bits, degree)?;
-    }
-    bench.most_seconds *= LONG_FACTOR;
-    bench.actions(GENERIC, 126, 1, &[], &LONG_TORSION)?;
-    Ok(bench.timings)
+pub(super) fn parse(curve: &str, field: Option<String>) -> Result<Surface> {
+    Ok(Surface::parse(&SurfaceSpec {
+        curve: Some(curve.into()),
+        field,
+        ..SurfaceSpec::default()
+    })?)
 }
 
 /// Over a field of this degree in which `inert` is inert.
-fn surface(curve: &str, degree: u32, inert: &Integer) -> Result<Surface> {
+pub(super) fn surface(curve: &str, degree: u32, inert: &Integer) -> Result<Surface> {
     let fields = (1..400).map(|c| format!("a^{degree} + {}*a^2 + a + {}", c % 3, c / 3 + 1));
-    let mut surfaces = fields.filter_map(|field| {
-        Surface::parse(&SurfaceSpec {
-            curve: Some(curve.into()),
-            field: (degree > 1).then_some(field),
-            ..SurfaceSpec::default()
-        })
-        .ok()
-    });
+    let mut surfaces = fields.flat_map(|field| parse(curve, (degree > 1).then_some(field)));
     let norm = inert.clone().pow(degree);
     let found = surfaces.find(|surface| surface.field().prime(&norm, 1).is_ok());
     Ok(found.ok_or("no field was found")?)
 }
 
-fn rational_primes(bits: u32) -> impl Iterator<Item = Integer> {
+pub(super) fn rational_primes(bits: u32) -> impl Iterator<Item = Integer> {
     let first = ((Integer::from(1) << bits) - 1u32).next_prime();
     std::iter::successors(Some(first), |p| Some(p.clone().next_prime()))
 }
 
 /// Primes of this residue degree, with p from 2^bits on.
-fn primes(surface: &Surface, bits: u32, degree: u32) -> Vec<PrimeIdeal> {
+pub(super) fn primes(surface: &Surface, bits: u32, degree: u32) -> Vec<PrimeIdeal> {
     let above = |p: Integer| surface.field().prime(&p.pow(degree), 1);
     let found = rational_primes(bits).flat_map(above).take(MOST_PRIMES);
     found.collect()
 }
 
-impl Bench<'_> {
-    /// `once` says whether it gave a fact.
+impl Bench {
+    /// Times the actions, the searches and the overheads.
+    pub fn counts(&mut self) -> Result<()> {
+        let siegel = [3, 5, 7, 11].map(Level::siegel).into_iter().flatten();
+        let hilbert = [11, 31, 71, 149].map(|ell| Level::all_above(ell, 5).swap_remove(0));
+        for (bits, degree) in FIELDS {
+            let levels = siegel
+                .clone()
+                .filter(|l| l.ell() <= [11, 5, 3][degree.min(3) as usize - 1]);
+            self.actions(GENERIC, bits, degree, &Vec::from_iter(levels), &TORSION)?;
+            if degree <= 2 {
+                self.actions(REAL, bits, degree, &hilbert[..4 / degree as usize], &[])?;
+            }
+            if degree == 1 && bits >= 48 {
+                self.actions(SWAPPED, bits, degree, &hilbert[..2], &[])?;
+            }
+        }
+        for (bits, degree) in [(4, 1), (8, 1), (20, 1), (80, 1), (20, 2), (15, 3)] {
+            self.bad_prime(bits, degree)?;
+        }
+        self.most_seconds *= LONG_FACTOR;
+        self.actions(GENERIC, 126, 1, &[], &LONG_TORSION)?;
+        self.most_seconds /= LONG_FACTOR;
+        Ok(())
+    }
+
+    /// `once` says whether it gave a fact, and `estimate` is given the share that did.
     fn time(
         &mut self,
+        work: &str,
         primes: &[PrimeIdeal],
-        work: impl Fn(f64) -> Timed,
+        estimate: impl Fn(Costs, f64) -> f64,
         mut once: impl FnMut(usize) -> Result<bool>,
     ) -> Result<()> {
         let field = primes[0].residue_field();
-        if work(1.0).seconds(&Costs::new(field)) > self.most_seconds {
+        if estimate(Costs::new(field), 1.0) > self.most_seconds {
             return Ok(());
         }
-        let (started, mut trials, mut facts) = ((self.clock)(), 0, 0.0);
-        while trials < primes.len() && (self.clock)() - started < self.most_seconds / 4.0 {
-            facts += f64::from(once(trials)?);
+        let (mut spent, mut trials, mut facts) = (0.0, 0, 0.0);
+        while trials < primes.len() && spent < self.most_seconds / 4.0 {
+            let (gave_fact, seconds) = self.timed(|| once(trials));
+            facts += f64::from(gave_fact?);
+            spent += seconds;
             trials += 1;
         }
-        self.timings.push(Timing {
-            field: FieldShape::of(field),
-            work: work(facts / trials as f64),
-            seconds: ((self.clock)() - started) / trials as f64,
-        });
+        let estimate = || estimate(Costs::new(field), facts / trials as f64);
+        self.record(name(work, field), spent / trials as f64, estimate);
         Ok(())
     }
 
@@ -209,6 +197,7 @@ impl Bench<'_> {
         actions.extend(others);
         if actions.contains(&Action::TwoTorsion) {
             self.overheads(surface, &primes)?;
+            self.searches(&curves[0]);
         }
         actions.retain(|action| Strategy::is_possible(&costs, action));
         let perform = |action: &Action, index: usize| -> Result<Option<Fact>> {
@@ -234,11 +223,8 @@ impl Bench<'_> {
                     fact => matches!(fact, Some(Fact::Root(_))),
                 })
             };
-            self.time(
-                &primes,
-                |chance| Timed::Action(action.clone(), chance),
-                once,
-            )?;
+            let cost = |costs: Costs, chance| costs.seconds_with_chance(&action, chance);
+            self.time(&format!("{action:?}"), &primes, cost, once)?;
         }
 
         // The cost of a division depends on the prime, so each is timed at one.
@@ -249,11 +235,8 @@ impl Bench<'_> {
                 && let Some(degree) = towers::degree(&found, &schoof, &curves[index].field)
             {
                 let once = |_| Ok(perform(action, index)?.is_some());
-                self.time(
-                    &primes[..1],
-                    |_| Timed::Division(action.clone(), degree),
-                    once,
-                )?;
+                let cost = |costs: Costs, _| costs.tower(action, degree).cpu_seconds;
+                self.time(&format!("{action:?}"), &primes[..1], cost, once)?;
             }
         }
         Ok(())
@@ -279,7 +262,8 @@ impl Bench<'_> {
                 field.prime(prime.norm(), prime.index())?;
                 Ok(reduce(prime).is_ok())
             };
-            self.time(primes, |_| Timed::Row(field.degree()), row)?;
+            let cost = |costs: Costs, _| costs.row_seconds(field.degree());
+            self.time("a row", primes, cost, row)?;
         }
         let test = |index: usize| {
             let Local::Smooth { curve, .. } = reduce(&primes[index])? else {
@@ -289,7 +273,8 @@ impl Bench<'_> {
             let zero = Integer::new();
             Ok((0..4).all(|_| !g2euler_search::passes_order_test(&curve, &zero, &zero)))
         };
-        self.time(primes, |_| Timed::OrderTest, test)
+        let cost = |costs: Costs, _| costs.order_test_seconds();
+        self.time("an order test", primes, cost, test)
     }
 
     /// One node, whose normalization is an elliptic curve.
@@ -299,10 +284,7 @@ impl Bench<'_> {
         let set = PrimeSet::parse(&p.to_string(), None, surface.field())?;
         let prime = set.iter(surface.field()).next().ok_or("no prime")?;
         let resolve = |_| Ok(parts_to_count(&surface, &prime, &Cancel::default()).is_ok());
-        self.time(
-            &vec![prime.clone(); MOST_PRIMES],
-            |_| Timed::Resolution,
-            resolve,
-        )
+        let cost = |costs: Costs, _| costs.resolution_seconds();
+        self.time("a node", &vec![prime.clone(); MOST_PRIMES], cost, resolve)
     }
 }
