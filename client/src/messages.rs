@@ -40,7 +40,8 @@ pub(crate) fn progress(status: &v1::JobStatus) -> Progress {
     let evaluating = levels.find(|level| level.state() == LevelState::Evaluating);
     let mut progress = Progress::default();
     (progress.done, progress.total) = (status.primes_done, status.primes_total);
-    if let Some(survey) = &status.survey {
+    // For one curve, the primes that it waits for say more.
+    if let Some(survey) = status.survey.as_ref().filter(|survey| survey.total > 1) {
         (progress.done, progress.total) = (survey.done, survey.total);
         progress.counts_curves = true;
     }

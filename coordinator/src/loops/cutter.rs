@@ -44,7 +44,7 @@ pub(super) async fn run(shared: Arc<Shared>) {
 }
 
 /// Returns whether anything changed.
-async fn round(shared: &Shared, locks: &mut Locks) -> Result<bool> {
+pub(super) async fn round(shared: &Shared, locks: &mut Locks) -> Result<bool> {
     let (mut changed, earlier) = (false, std::mem::take(locks));
     let threads = shared.store.threads().await?;
     shared.crowd.send_modify(|crowd| crowd.threads = threads);

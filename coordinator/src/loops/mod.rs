@@ -6,6 +6,8 @@ mod evaluator_cache;
 mod hard_primes;
 mod level_parts;
 mod reviews;
+#[cfg(test)]
+mod tests;
 mod upkeep;
 
 use std::panic::AssertUnwindSafe;

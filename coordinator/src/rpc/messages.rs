@@ -29,7 +29,6 @@ pub(super) fn status(status: JobStatus, troubles: &[String]) -> v1::JobStatus {
     let is_running = status.state == JobState::Running;
     let waits_for = waits_for(&status).filter(|_| is_running);
     let survey = status.survey.as_ref();
-    let primes = |count: i64| if survey.is_some() { 0 } else { count as u64 };
     let troubles = troubles
         .iter()
         .map(|text| format!("coordinator: {}", clip(text, 400)));
@@ -47,11 +46,11 @@ pub(super) fn status(status: JobStatus, troubles: &[String]) -> v1::JobStatus {
         ),
         finite_curve: status.finite_curve.unwrap_or_default(),
         primes: clip(&status.primes, 200),
-        primes_total: primes(status.total),
+        primes_total: status.total as u64,
         total_is_exact: survey.map_or(status.all_cut, |survey| !survey.expects_more),
-        primes_done: primes(status.done),
-        primes_from_store: primes(status.reused),
-        primes_failed: primes(status.failed),
+        primes_done: status.done as u64,
+        primes_from_store: status.reused as u64,
+        primes_failed: status.failed as u64,
         workers: status.workers as u32,
         tasks_running: status.running as u32,
         tasks_waiting: status.waiting as u32,

@@ -72,7 +72,7 @@ impl Shared {
                 least_task_seconds: 1.0,
             }),
             planning: Semaphore::new(4),
-            reporting: Semaphore::new(4),
+            reporting: Semaphore::new(10),
             uploading: Semaphore::new(2),
             task_ready: Notify::new(),
             queue_changed: Notify::new(),

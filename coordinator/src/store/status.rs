@@ -164,14 +164,16 @@ impl Store {
                         max(revision) AS revision
                  FROM store.workers WHERE owner = j.owner) w, LATERAL (
                  SELECT array_agg(id) AS ids, bool_and(all_cut) AS all_cut,
-                        sum(CASE WHEN all_cut THEN primes_cut
+                        sum(CASE WHEN surface_id IS NULL THEN 0 WHEN all_cut THEN primes_cut
                                  ELSE greatest(primes_estimate, primes_cut + 1) END)::bigint AS total,
-                        sum(primes_cut - primes_abandoned)::bigint AS cut,
+                        sum(CASE WHEN surface_id IS NULL THEN 0
+                                 ELSE primes_cut - primes_abandoned END)::bigint AS cut,
                         sum(primes_reused)::bigint AS reused, sum(primes_failed)::bigint AS failed,
                         sum(uncut_seconds) AS seconds, max(slowdown) AS slowdown
                  FROM store.jobs
                  WHERE id = j.id OR parent_id = j.id OR (survey_id = j.id AND state = 'running')) f, LATERAL (
-                 SELECT coalesce(sum(prime_count), 0) AS open, count(DISTINCT holder) AS workers,
+                 SELECT coalesce(sum(prime_count) FILTER (WHERE kind <> 'curves'), 0) AS open,
+                        count(DISTINCT holder) AS workers,
                         count(holder) AS running, count(*) FILTER (WHERE strikes > 0) AS struck,
                         count(*) FILTER (WHERE holder IS NULL AND least_revision >
                             coalesce(w.revision, CASE WHEN kind = 'step' THEN 0 END)) AS too_new,

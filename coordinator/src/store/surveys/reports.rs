@@ -10,6 +10,9 @@ use super::queue::{Places, requeue};
 use crate::error::Result;
 use crate::store::{NewJob, Session, Store, factors};
 
+/// A job counts as this much of the task that asks for it, so that no task asks for very many.
+const JOB_SECONDS: f64 = 0.1;
+
 /// A report that has passed its checks.
 pub(crate) struct Report {
     pub(crate) surfaces: Vec<SurfaceNews>,
@@ -90,12 +93,14 @@ impl Store {
                 None => answered.push(placed),
             }
         }
+        let jobs = report.endings.iter().filter(|ending| ending.job.is_some());
+        let seconds = report.seconds + JOB_SECONDS * jobs.count() as f64;
         let done = report.endings.len() as i64;
         if done < count {
             let rest = Places {
                 first: first + done,
                 count: count - done,
-                cpu_seconds: report.seconds * (count - done) as f64 / done as f64,
+                cpu_seconds: seconds * (count - done) as f64 / done as f64,
                 turn,
             };
             requeue(&mut tx, job, rest, (count / done).min(16) as usize, 0).await?;
@@ -115,7 +120,7 @@ impl Store {
         .bind(number(|ending| ending.is_reused))
         .bind(number(|ending| !ending.reason.is_empty()))
         .bind(if has_waited { 0 } else { done })
-        .bind(report.seconds)
+        .bind(seconds)
         .bind(report.endings.iter().map(|ending| ending.message.long_seconds).sum::<f64>())
         .execute(&mut tx)
         .await?;
