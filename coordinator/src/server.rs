@@ -149,7 +149,7 @@ fn evaluations(config: &Config) -> Result<Vec<Evaluations>> {
 /// gRPC's health service says what `/ready` does.
 async fn report_health(shared: Arc<Shared>, reporter: HealthReporter) {
     loop {
-        tokio::time::sleep(2 * POLL).await;
+        tokio::time::sleep(4 * POLL).await;
         let status = match shared.readiness().await {
             Ok(()) => ServingStatus::Serving,
             Err(_) => ServingStatus::NotServing,

@@ -149,7 +149,7 @@ async fn measure(service: &Service, is_real: bool, work: &str, size: &str) -> Re
         false => played_workers(&service.url),
     };
     // The length of tasks depends on the threads that the coordinator has heard of.
-    tokio::time::sleep(Duration::from_secs(1)).await;
+    tokio::time::sleep(Duration::from_secs(4)).await;
     let own_seconds = || usage::cpu_seconds(std::process::id());
     let (started, before, own_before) = (Instant::now(), service.cpu_seconds()?, own_seconds());
     let question = if work == "curves" {

@@ -10,7 +10,7 @@ use rug::Integer;
 
 use super::or_fail_job;
 use crate::error::Result;
-use crate::state::{POLL, Shared, blocking};
+use crate::state::{IDLE, POLL, Shared, blocking};
 use crate::store::{Advance, Crowd, Cut, Job, NewTask, Span, TaskKind, TaskPrimes};
 
 pub(super) const NAME: &str = "fill the queue";
@@ -39,15 +39,14 @@ pub(super) async fn run(shared: Arc<Shared>) {
             Some(false) => {}
             None => tokio::time::sleep(POLL).await,
         }
-        let _ = tokio::time::timeout(POLL, shared.queue_changed.notified()).await;
+        let patience = if locks.is_empty() { IDLE } else { POLL };
+        let _ = tokio::time::timeout(patience, shared.queue_changed.notified()).await;
     }
 }
 
 /// Returns whether anything changed.
 pub(super) async fn round(shared: &Shared, locks: &mut Locks) -> Result<bool> {
     let (mut changed, earlier) = (false, std::mem::take(locks));
-    let threads = shared.store.threads().await?;
-    shared.crowd.send_modify(|crowd| crowd.threads = threads);
     let crowd = *shared.crowd.borrow();
     for shortage in shared.store.jobs_short_of_tasks(crowd).await? {
         let (job, tasks) = (shortage.job, shortage.tasks as usize);

@@ -9,7 +9,7 @@ use tokio::task::JoinSet;
 
 use super::{hard_primes, or_fail_job};
 use crate::error::Result;
-use crate::state::{POLL, Shared, blocking};
+use crate::state::{IDLE, POLL, Shared, blocking};
 
 pub(super) const NAME: &str = "look for hard primes";
 
@@ -37,7 +37,7 @@ pub(super) async fn run(shared: Arc<Shared>) {
             Some(ended) = reviews.join_next_with_id() => {
                 open.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
             }
-            _ = tokio::time::timeout(POLL, changes.changed()) => {}
+            _ = tokio::time::timeout(IDLE, changes.changed()) => {}
         }
     }
 }

@@ -12,7 +12,7 @@ use g2euler_proto::{REVISION, REVISION_KEY};
 use tempfile::TempDir;
 use tonic::Request;
 
-use super::cutter;
+use super::{cutter, upkeep};
 use crate::rpc::Service;
 use crate::state::Shared;
 use crate::store::Store;
@@ -71,6 +71,7 @@ impl Scene {
 
     /// Fills the queue, and takes its first task.
     async fn lease(&self, worker: &str, revision: u32) -> Option<v1::Task> {
+        upkeep::count_threads(&self.service.0).await.unwrap();
         let locks = &mut Default::default();
         cutter::round(&self.service.0, locks).await.unwrap();
         let mut request = Request::new(v1::LeaseRequest {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::error::Result;
-use crate::state::{POLL, Shared};
+use crate::state::{IDLE, POLL, Shared};
 
 pub(super) const NAME: &str = "take back expired leases";
 
@@ -12,19 +12,30 @@ pub(super) async fn run(shared: Arc<Shared>) {
     // Nobody can renew a lease while the coordinator or the database is away. After such a gap,
     // everybody gets a whole lease to do so.
     let mut available_since = Instant::now();
+    let polls = (shared.store.lease / 10).min(IDLE).div_duration_f64(POLL).ceil() as u32;
     loop {
         let round_started = Instant::now();
-        tokio::time::sleep(POLL).await;
-        let mut outcome = shared.store.renew_own_jobs().await;
-        if outcome.is_err() || round_started.elapsed() > POLL + shared.store.lease / 2 {
+        for _ in 0..polls {
+            tokio::time::sleep(POLL).await;
+            // Another coordinator may have queued tasks.
+            shared.task_ready.notify_one();
+        }
+        let mut outcome = count_threads(&shared).await;
+        if outcome.is_err() || round_started.elapsed() > polls * POLL + shared.store.lease / 2 {
             available_since = Instant::now();
         } else if available_since.elapsed() > shared.store.lease {
             outcome = take_back(&shared).await;
         }
         shared.health.round(NAME, outcome);
-        // Another coordinator may have queued tasks.
-        shared.task_ready.notify_one();
     }
+}
+
+/// It also shows that the owner of a `run`'s jobs is alive.
+pub(super) async fn count_threads(shared: &Shared) -> Result<()> {
+    shared.store.renew_own_jobs().await?;
+    let threads = shared.store.threads().await?;
+    shared.crowd.send_modify(|crowd| crowd.threads = threads);
+    Ok(())
 }
 
 async fn take_back(shared: &Shared) -> Result<()> {

@@ -157,7 +157,9 @@ async fn renew(shared: &Shared, worker: &Worker<'_>) -> Result<Vec<i64>> {
 }
 
 async fn task(shared: &Shared, leased: Leased, worker: &Asker<'_>) -> Result<Option<v1::Task>> {
-    shared.announce();
+    // The next worker may find a task too, and the queue may have run short.
+    shared.task_ready.notify_one();
+    shared.queue_changed.notify_one();
     let open = &leased.task;
     if matches!(open.kind, TaskKind::Curves | TaskKind::Piece) {
         return survey_task(shared, leased).await.map(Some);

@@ -20,7 +20,7 @@ struct Activity {
 }
 
 impl Health {
-    /// A loop's rounds are half a second apart, or three during an evaluation.
+    /// A loop's rounds are at most three seconds apart.
     const STALLED: Duration = Duration::from_secs(10);
 
     /// A loop has started, or has done a round's work.

@@ -21,6 +21,10 @@ use jobs::JobCache;
 /// How soon a change made by another coordinator is seen. One's own are seen at once.
 pub(crate) const POLL: Duration = Duration::from_millis(500);
 
+/// How often a loop looks for work that nobody has told it of. That is only what a coordinator
+/// that has died left behind, since each acts on its own changes.
+pub(crate) const IDLE: Duration = Duration::from_secs(3);
+
 /// The database must answer a probe of readiness within this time.
 const PROBE: Duration = Duration::from_secs(2);
 
@@ -35,7 +39,7 @@ pub(crate) struct Shared {
     pub(crate) max_jobs: u32,
     pub(crate) order_tests: bool,
     pub(crate) counters: Counters,
-    /// As the cutter last saw it.
+    /// As it was a few seconds ago.
     pub(crate) crowd: watch::Sender<Crowd>,
     /// Bounds the threads and the memory that requests take to plan.
     pub(crate) planning: Semaphore,
@@ -136,7 +140,8 @@ impl Follower {
     /// Waits until something may have changed. A short job is followed closely, and a long one
     /// costs the database little.
     pub(crate) async fn wait(&mut self) {
-        tokio::time::sleep((self.since.elapsed() / 50).min(POLL)).await;
+        let pause = (self.since.elapsed() / 20).min(4 * POLL);
+        tokio::time::sleep(pause).await;
         let _ = tokio::time::timeout(POLL, self.progress.changed()).await;
     }
 }

@@ -89,12 +89,12 @@ impl Job {
         (level.clone(), estimate.cpu_seconds)
     }
 
-    /// The job's primes in order, from the start or past a label.
+    /// The job's primes in order, from the start or past a label. Their workers prove them prime.
     pub(crate) fn primes_after(
         &self,
         last: Option<&Label>,
     ) -> impl Iterator<Item = PrimeIdeal> + use<> {
         let Label { norm, index } = last.cloned().unwrap_or_default();
-        self.primes.iter_after(self.surface.field(), &norm, index)
+        self.primes.probable_after(self.surface.field(), &norm, index)
     }
 }

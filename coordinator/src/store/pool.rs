@@ -64,13 +64,14 @@ impl Pool {
 
     /// A connection of the caller's own, with the settings that our statements rely on, whatever
     /// the database, the role or `PGOPTIONS` prefer. Every statement has an index, and the tables
-    /// grow faster than their statistics. A dead coordinator's locks and connections must not outlive it for long.
+    /// grow faster than their statistics, so planning it once is enough. A dead coordinator's locks and connections must not outlive it for long.
     pub(super) async fn connect(&self) -> sqlx::Result<PgConnection> {
         let milliseconds = self.0.deadline.as_millis();
         // The last two settings came with Postgres 14 and 17, and `SET` fails where one is unknown.
         let settings = format!(
             "SET search_path = public; SET default_transaction_isolation = 'read committed';
-             SET jit = off; SET enable_seqscan = off; SET client_min_messages = warning;
+             SET jit = off; SET enable_seqscan = off; SET plan_cache_mode = force_generic_plan;
+             SET client_min_messages = warning;
              SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10;
              SET statement_timeout = 0; SET lock_timeout = {};
              SET idle_in_transaction_session_timeout = {};

@@ -110,12 +110,23 @@ impl PrimeSet {
         norm: &Integer,
         index: u32,
     ) -> impl Iterator<Item = PrimeIdeal> + Send + use<> {
+        let proven = |prime: &PrimeIdeal| prime.p().to_u64().is_some() || is_prime(prime.p());
+        self.probable_after(field, norm, index).filter(proven)
+    }
+
+    /// The same without the proofs, for one who only names the primes to others.
+    /// [`NumberField::prime`] gives the proof.
+    pub fn probable_after(
+        &self,
+        field: &NumberField,
+        norm: &Integer,
+        index: u32,
+    ) -> impl Iterator<Item = PrimeIdeal> + Send + use<> {
         let start = Label {
             norm: norm.clone(),
             index: index.saturating_add(1),
         };
-        let proven = |prime: &PrimeIdeal| prime.p().to_u64().is_some() || is_prime(prime.p());
-        self.probable_primes(field, start).filter(proven)
+        self.probable_primes(field, start)
     }
 
     fn probable_primes(
