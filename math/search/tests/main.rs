@@ -5,6 +5,7 @@ mod cases {
     mod congruences;
     mod dense;
     mod herds;
+    mod logarithms;
     mod orders;
     mod pari;
     mod real;
