@@ -72,7 +72,8 @@ is_tame(K, S) = {
   my(is_mild(c, p) = vecmax([elllocalred(c[3], Q)[1] | Q <- idealprimedec(c[1], p)]) < p);
   idealnorm(K, S[3]) % 2 && vecmin([is_mild(c, 2) && is_mild(c, 3) | c <- S[2]]);
 }
-root_number(S) = vecprod([ellrootno(c[3]) | c <- S[2]]);
+\\ PARI has not implemented every case.
+root_number(S) = iferr(vecprod([ellrootno(c[3]) | c <- S[2]]), e, "", errname(e) == "e_IMPL");
 
 \\ The texts and the factor of a surface over GF(p^n), with coefficients in its subfield of degree m.
 over_finite_field(p, n, m, is_product) = {

@@ -101,6 +101,7 @@ fn large_primes_are_those_of_pari() {
 /// PARI is slow at a root number over a number field, so only the first few surfaces get one.
 #[test]
 fn conductors_and_root_numbers_are_those_of_pari() {
+    let mut signs = 0;
     for line in pari(&format!(
         r#"foreach ([{}], T, K = nfinit(T);
              for (i = 1, 60 \ poldegree(T)^3,
@@ -115,8 +116,10 @@ fn conductors_and_root_numbers_are_those_of_pari() {
         if let Ok(sign) = line[4].parse::<i8>() {
             let local = found.rows.iter().map(|row| row.root_number);
             assert_eq!(local.product::<Option<i8>>(), Some(sign), "{surface}");
+            signs += 1;
         }
     }
+    assert!(signs >= 10, "{signs}");
 }
 
 #[test]
@@ -139,49 +142,29 @@ fn each_tame_root_number_is_that_of_pari() {
 
 #[test]
 fn l_functions_are_those_of_pari() {
-    let over_q = |curve| format!("lfuncreate(ellinit({curve}))");
-    let over = |curve, field| format!("lfuncreate(ellinit({curve}, nfinit({field})))");
-    let product = |[first, second]: [String; 2]| format!("lfunmul({first}, {second})");
+    let product = |first: &str, second: &str| {
+        let in_pari = format!("lfunmul(ellinit({first}), ellinit({second}))");
+        (format!("{first},{second}"), "", "Q", in_pari)
+    };
+    let restriction = |curve: &str, extension, field, whole_field: &str| {
+        let in_pari = format!("ellinit({curve}, nfinit({whole_field}))");
+        (curve.to_owned(), extension, field, in_pari)
+    };
     let cases = [
-        (
-            "[1,0,1,4,-6],[0,0,0,-7,6]",
-            "",
-            "Q",
-            product(["[1,0,1,4,-6]", "[0,0,0,-7,6]"].map(over_q)),
-        ),
-        (
-            "[0,0,1,-1,0],[0,0,1,-1,0]",
-            "",
-            "Q",
-            product(["[0,0,1,-1,0]"; 2].map(over_q)),
-        ),
-        (
-            "[0,b,1,b+1,2]",
-            "b^2-b-3",
-            "Q",
-            over("[0,b,1,b+1,2]", "b^2-b-3"),
-        ),
-        ("[0,b,1,-1,0]", "b^2+1", "Q", over("[0,b,1,-1,0]", "b^2+1")),
-        (
-            "[0,0,1,0,0]",
-            "b^2+b+1",
-            "Q",
-            over("[0,0,1,0,0]", "b^2+b+1"),
-        ),
-        (
-            "[0,-1,1,0,0]",
-            "b^2+1",
-            "a^2+a+1",
-            over("[0,-1,1,0,0]", "b^4-b^2+1"),
-        ),
+        product("[1,0,1,4,-6]", "[0,0,0,-7,6]"),
+        product("[0,0,1,-1,0]", "[0,0,1,-1,0]"),
+        restriction("[1,b+1,b,b,0]", "b^2-b-1", "Q", "b^2-b-1"),
+        restriction("[0,b,1,-1,0]", "b^2+1", "Q", "b^2+1"),
+        restriction("[0,0,0,0,1]", "b^2+b+1", "Q", "b^2+b+1"),
+        restriction("[0,0,1,0,0]", "b^2+1", "a^2+a+1", "b^4-b^2+1"),
     ];
     for (curves, extension, field, in_pari) in cases {
-        let surface = surface(curves, extension, field);
+        let surface = surface(&curves, extension, field);
         let mut wanted = Wanted::default();
         (wanted.digits, wanted.coefficients) = (8, 60);
         let found = l_function(&surface, wanted, &Options::default()).unwrap();
         let expected = pari(&format!(
-            r#"default(realbitprecision, 32); L = lfuninit({in_pari}, [0], 2); r = lfunorderzero(L);
+            r#"default(realbitprecision, 40); L = lfuncreate({in_pari}); r = lfunorderzero(L);
                print(lfunan(L, 60), "|", r, "|", real(lfun(L, 1, r)) / r!)"#
         ))
         .remove(0);

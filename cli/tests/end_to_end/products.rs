@@ -2,6 +2,7 @@
 
 use g2euler_proto::v1::{self, surface::GivenBy};
 
+use crate::support::puppet::Puppet;
 use crate::support::*;
 
 const PRODUCT: [&str; 2] = ["--product", "[1,0,1,4,-6],[0,0,0,-7,6]"];
@@ -48,8 +49,9 @@ fn a_cluster_gives_the_same_rows_in_batches_and_in_steps() {
     ] {
         assert_eq!(cluster.results(submit(&job).trim()).ok(), jsonl(&job));
     }
+    // The product over GF(101^2) is counted on the one over Q.
     let described = "SELECT count(*) FROM surfaces WHERE description LIKE '% of [%'";
-    assert_eq!(cluster.sql(described), "5");
+    assert_eq!(cluster.sql(described), "4");
     let order = gp(
         "print(ellcard(ellinit([1,0,1,4,-6], ffgen(101^2))) * ellcard(ellinit([-7,6], ffgen(101^2))))",
     );
