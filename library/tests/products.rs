@@ -249,6 +249,10 @@ fn the_spellings_of_a_surface_have_one_key() {
         let key = surface(curve, extension, "Q").key();
         assert_eq!(key, "1:restriction:[0,0,0,1,1,0,1,1,2,0,-3,-1]");
     }
+    assert_eq!(
+        surface("[0,0,1,0,0], [1/6, 0, 1/8, 0, 1/729]", "", "Q"),
+        surface("[0,0,1,0,0], [1, 0, 27, 0, 64]", "", "Q")
+    );
     // The second cubic is not monic, and X = 3x with Y = 3y makes it so.
     assert_eq!(
         surface("[0,0,1,0,0], y^2 + xy + y = 3x^3 + x^2 + x + 1", "", "Q"),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use g2euler_finite::Ring;
-use g2euler_flint::exact::{discriminant, is_irreducible};
+use g2euler_flint::exact::{discriminant, factor_partially, is_irreducible};
 use g2euler_input::{
     EllipticCurves, InputError, QuadraticAlgebra, Result, Weierstrass, WrittenElliptic, malformed,
 };
@@ -156,7 +156,14 @@ impl Surface {
 
 /// Scales x and y of a curve, each of whose coefficients has `N` coordinates over the field.
 fn clear_denominators<const N: usize>(curve: &mut [[FieldElement; N]]) {
-    let scale = Rational::from(common_denominator(curve.iter().flatten().flatten()));
+    // Each factor too many in the scale would cost Tate's algorithm a round.
+    let root = |(coefficient, weight): (&[FieldElement; N], u32)| {
+        let factors = factor_partially(&common_denominator(coefficient.iter().flatten()), 16);
+        let factors = factors.primes.into_iter().chain(factors.composites);
+        (factors.map(|(base, exponent)| base.pow(exponent.div_ceil(weight)))).product()
+    };
+    let roots = curve.iter().zip(WEIERSTRASS_WEIGHTS).map(root);
+    let scale = roots.fold(Integer::from(1), |scale, root: Integer| scale.lcm(&root));
     for (coefficient, weight) in curve.iter_mut().zip(WEIERSTRASS_WEIGHTS) {
         let power = scale.clone().pow(weight);
         (coefficient.iter_mut().flatten()).for_each(|c| *c *= &power);

@@ -3,6 +3,7 @@
 //! The root t of the extension is moved and divided until it generates the integers above the prime.
 //! Then either t generates the residue field, or it is a uniformizer and a unit at the other place.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use g2euler_finite::{Field, Ring};
@@ -22,7 +23,9 @@ pub(super) type Element = [FieldElement; 2];
 pub(super) struct Place<'a> {
     pub(super) curve: Weierstrass<Element>,
     pub(super) algebra: QuadraticAlgebra<'a, NumberField>,
-    pub(super) uniformizer: Element,
+    uniformizer: Element,
+    /// Only a bad prime needs it.
+    inverse_uniformizer: OnceCell<Element>,
     /// It gives the residues. Unless it is extended, t has the residue 0.
     pub(super) ring: Rc<LocalRing>,
     /// The exponent of the prime in the discriminant of the extension.
@@ -40,6 +43,7 @@ impl<'a> Place<'a> {
             curve,
             algebra: QuadraticAlgebra::new(field, polynomial),
             uniformizer: [ring.uniformizer().clone(), field.zero()],
+            inverse_uniformizer: OnceCell::new(),
             ring: ring.clone(),
             discriminant_exponent: 0,
         };
@@ -114,6 +118,16 @@ impl<'a> Place<'a> {
             algebra: QuadraticAlgebra::new(field, &polynomial.map(|c| field.mul(&c, &inverse))),
             ..self.clone()
         }
+    }
+
+    /// The product x·π^`exponent`.
+    pub(super) fn scaled(&self, x: &Element, exponent: i64) -> Element {
+        let invert = || (self.algebra.inv(&self.uniformizer)).expect("its norm is not zero");
+        let base = match exponent < 0 {
+            true => self.inverse_uniformizer.get_or_init(invert),
+            false => &self.uniformizer,
+        };
+        (self.algebra).mul(x, &self.algebra.pow(base, &exponent.into()))
     }
 
     /// The element must be integral.

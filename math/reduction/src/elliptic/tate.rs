@@ -178,16 +178,6 @@ impl Place<'_> {
         !self.ring.residue_field().is_zero(&self.digit(index, level))
     }
 
-    /// The product x·π^`exponent`.
-    fn scaled(&self, x: &Element, exponent: i64) -> Element {
-        let base = match exponent < 0 {
-            true => self.algebra.inv(&self.uniformizer),
-            false => Some(self.uniformizer.clone()),
-        };
-        let base = base.expect("a uniformizer has a norm that is not zero");
-        (self.algebra).mul(x, &self.algebra.pow(&base, &exponent.into()))
-    }
-
     fn discriminant_valuation(&self, cancel: &Cancel) -> Result<usize, Stop> {
         let inverse = self.scaled(&self.algebra.one(), -1);
         let mut rest = weierstrass_discriminant(&self.algebra, &self.curve);
