@@ -34,7 +34,7 @@ impl Jobs for Service {
                     return Ok(());
                 }
                 last = Some(status);
-                follower.wait().await;
+                follower.wait_longer().await;
             }
         })
     }

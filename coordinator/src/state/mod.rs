@@ -140,9 +140,14 @@ impl Follower {
     /// Waits until something may have changed. A short job is followed closely, and a long one
     /// costs the database little.
     pub(crate) async fn wait(&mut self) {
-        let pause = (self.since.elapsed() / 20).min(4 * POLL);
-        tokio::time::sleep(pause).await;
+        tokio::time::sleep((self.since.elapsed() / 50).min(POLL)).await;
         let _ = tokio::time::timeout(POLL, self.progress.changed()).await;
+    }
+
+    /// The same for a status, which costs the database more than a look for new results.
+    pub(crate) async fn wait_longer(&mut self) {
+        tokio::time::sleep((self.since.elapsed() / 10).min(3 * POLL)).await;
+        self.wait().await;
     }
 }
 
