@@ -148,7 +148,6 @@ pub trait Field: Kernels + Clone + Send + Sync + 'static {
 /// What extensions and polynomials ask of the representation of a field. Other crates cannot name it.
 pub trait Kernels: Ring + Sized {
     /// A sum of products in an extension of this field, as `folded::folded_sum` says.
-
     fn folded_sum(
         &self,
         pairs: &Pairs<Self::Elem>,
@@ -159,14 +158,12 @@ pub trait Kernels: Ring + Sized {
     }
 
     /// This field on the vector unit, if it can run there.
-
     #[inline]
     fn packed(&self) -> Option<Packed<'_>> {
         None
     }
 
     /// The words of the elements, for a field that can be packed.
-
     fn pack<'a>(&self, _: &'a [Self::Elem]) -> Cow<'a, [u64]> {
         Cow::default()
     }

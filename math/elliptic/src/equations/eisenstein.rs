@@ -40,7 +40,6 @@ impl Lattice {
 }
 
 /// Returns a₄ and a₆ of the curve on which dx/2y has the periods (Z + τ·Z)·2π/`scale`, for a reduced τ.
-
 pub fn with_periods(scale: Ball, tau: Ball) -> Option<[Ball; 2]> {
     let Forms { a4, a6, .. } = Lattice { scale, tau }.forms()?;
     Some([a4, a6])

@@ -78,13 +78,11 @@ impl Equations {
     }
 
     /// What the level [`Level::STRUCTURE`] holds.
-
     pub fn structure(&self) -> Option<Structure> {
         serde_json::from_slice(self.blocks(LevelKind::Structure).next()?).ok()
     }
 
     /// What an [elliptic](Level::elliptic) level holds, for each of [`Structure::curves_without_cm`].
-
     pub fn elliptic(&self, index: usize) -> Option<g2euler_elliptic::Equations> {
         g2euler_elliptic::Equations::from_bytes(self.blocks(LevelKind::Elliptic).nth(index)?)
     }

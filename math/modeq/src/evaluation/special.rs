@@ -10,7 +10,6 @@ use crate::{Equations, Level, LevelKind, Structure};
 
 impl Evaluator {
     /// What the periods show, if the surface is split or has CM or quaternions.
-
     pub fn structure(&self, cancel: &Cancel) -> Result<Option<&Structure>> {
         let find = || Structure::find(self.places(cancel)?, cancel);
         Ok(cached(&self.structure, find)?.as_ref())
