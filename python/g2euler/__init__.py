@@ -7,30 +7,43 @@
 249
 
 A curve is y^2 + h*y = f, with f first: a string, [f, h] as ascending lists, or an object of Sage.
+Many are `Curves(iterable)`, a dict from labels to curves, or the `Path` of a file.
 """
 
+from ._answers import Answer, ConductorAnswer, CountAnswer, FactorsAnswer, LFunctionAnswer
 from ._core import ComputationError, __version__
 from ._functions import conductor, count_points, euler_factors, iter_euler_factors, lfunction, plan
-from ._inputs import Coordinator, Gundlach, Igusa
+from ._inputs import Coordinator, Curves, Gundlach, Igusa
+from ._jobs import Status, cancel, results, status
 from ._progress import Progress
 from ._results import Count, LFunction, Plan, Real, Row
 
 __all__ = [
+    "Answer",
     "ComputationError",
+    "ConductorAnswer",
     "Coordinator",
     "Count",
+    "CountAnswer",
+    "Curves",
+    "FactorsAnswer",
     "Gundlach",
     "Igusa",
     "LFunction",
+    "LFunctionAnswer",
     "Plan",
     "Progress",
     "Real",
     "Row",
+    "Status",
     "__version__",
+    "cancel",
     "conductor",
     "count_points",
     "euler_factors",
     "iter_euler_factors",
     "lfunction",
     "plan",
+    "results",
+    "status",
 ]

@@ -43,6 +43,14 @@ class Field:
             raise ValueError(f"two fields are given, with the generators {first} and {name}")
         self.name = self.name or name
 
+    def note_all_of(self, other: Field) -> None:
+        if other.characteristic is not None:
+            self.note_characteristic(other.characteristic)
+        for modulus in other._moduli:
+            self.note_modulus(modulus)
+        for system, name in other._names.items():
+            self.note_generator(system, name)
+
     def modulus(self) -> Modulus | None:
         """The generator's polynomial, ascending. Over a finite field it is monic and reduced."""
         if not self._moduli:

@@ -2,62 +2,33 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Generator, Iterable, Mapping
-from contextlib import closing
-from typing import Any, Literal, SupportsFloat, SupportsIndex
+from typing import Any, Literal, SupportsFloat, SupportsIndex, cast
 
-from ._core import Task
+from . import _task
+from ._answers import ConductorAnswer, CountAnswer, FactorsAnswer, LFunctionAnswer
 from ._inputs import Coordinator
-from ._progress import Display, Progress, Reporter
-from ._request import Question, Request
-from ._results import Count, LFunction, Plan, Real, Row
-
-_log = logging.getLogger("g2euler")
+from ._progress import Display
+from ._records import read
+from ._request import Function, Order, question_order
+from ._results import Count, LFunction, Plan, Row
+from ._typing import ForMany, Twists
 
 Primes = str | SupportsIndex | Iterable[object]
 Method = Literal["auto", "elkies"]
 BadFactors = str | Mapping[Any, object] | None
 
 
-def _request(question: Question, arguments: dict[str, Any]) -> Request:
-    """A function's arguments are those of its request, but for `progress`."""
-    return Request(question, **{k: v for k, v in arguments.items() if k != "progress"})
+def _order(function: Function, arguments: dict[str, Any]) -> Order:
+    """A function's arguments are those of its order, but for `progress`."""
+    return question_order(function, **{k: v for k, v in arguments.items() if k != "progress"})
 
 
-def _answers(request: Request, display: Display) -> Generator[Any, None, None]:
-    """Whatever ends this generator, Ctrl-C included, stops the computation."""
-    if not (display is None or isinstance(display, bool) or callable(display)):
-        raise ValueError("progress is True, False, None or a function")
-    reporter, task = Reporter(display), Task(request)
-    try:
-        while True:
-            kind, value = task.next()
-            reporter.update(Progress(*task.progress()), is_last=kind == "end")
-            if kind == "end":
-                return
-            if kind == "answer":
-                yield value
-            elif kind == "warning":
-                reporter.clear()
-                _log.warning("%s", value)
-    finally:
-        task.stop()
-        reporter.clear()
+def _ask(function: Function, arguments: dict[str, Any]) -> Any:
+    return _task.outcome(function, _order(function, arguments), arguments["progress"])
 
 
-def _rows(request: Request, display: Display) -> Generator[Row, None, None]:
-    with closing(_answers(request, display)) as batches:
-        for batch in batches:
-            for row in batch:
-                yield Row(*row)
-
-
-def _answer(request: Request, display: Display) -> Any:
-    (answer,) = list(_answers(request, display))
-    return answer
-
-
+@ForMany[list[FactorsAnswer]]()
 def euler_factors(
     curve: object = None,
     primes: Primes = (),
@@ -78,12 +49,18 @@ def euler_factors(
     threads: SupportsIndex | None = None,
     coordinator: str | Coordinator | None = None,
     progress: Display = None,
+    twists: Twists | None = None,
+    detach: bool = False,
 ) -> list[Row]:
     """One row for each prime, good or bad, in order of norm.
 
+    Many curves, or twists, give a list with a `FactorsAnswer` for each. A curve that is refused or
+    fails then gets a reason, and raises nothing.
+
     Args:
         curve: y^2 + h*y = f. A string, [f, h] as ascending lists, a curve or a polynomial of Sage,
-            or `Igusa` or `Gundlach` invariants.
+            or `Igusa` or `Gundlach` invariants. Many are `Curves(iterable)`, a dict from labels to
+            curves, the `Path` of a file, or a list that cannot be one curve.
         primes: A prime; a range; a string such as "2..100,bad" or "2^61-1"; an ideal of Sage; or
             any iterable of these.
         product: In place of a curve, two elliptic curves. Each is [a1, a2, a3, a4, a6] or a string.
@@ -101,9 +78,12 @@ def euler_factors(
         search_memory: The bytes that one thread's search may take.
         max_cpu_days: Refuse a job that is estimated to take longer; 365 by default.
         threads: By default, one for each core.
-        coordinator: The cluster that counts the primes. By default, this process does.
+        coordinator: The cluster that does the work, as one job. By default, this process does.
         progress: True or False shows or hides a line on standard error. By default it shows in a
             terminal or a notebook. A function gets each `Progress`.
+        twists: The d of quadratic twists: an integer; a range, for its fundamental discriminants
+            and 1; a string such as "-50..50,101"; or any iterable of these.
+        detach: Leave the job to the coordinator, and return its id, which `results` takes.
 
     Raises:
         ValueError: The input is bad, or past a limit.
@@ -114,10 +94,10 @@ def euler_factors(
     >>> euler_factors("y^2 = x^5 + x + 1", "2..100")[5]
     Row(p=13, euler_factor=[1, 1, 4, 13, 169], proven=True)
     """
-    with closing(_rows(_request("rows", locals()), progress)) as rows:
-        return list(rows)
+    return cast("list[Row]", _ask("rows", locals()))
 
 
+@ForMany[Generator[FactorsAnswer, None, None]]()
 def iter_euler_factors(
     curve: object = None,
     primes: Primes = (),
@@ -138,18 +118,21 @@ def iter_euler_factors(
     threads: SupportsIndex | None = None,
     coordinator: str | Coordinator | None = None,
     progress: Display = False,
+    twists: Twists | None = None,
 ) -> Generator[Row, None, None]:
     """As `euler_factors`, but each row comes when it is ready, and memory stays bounded.
 
     The work starts when the first row is asked for, and stops when the generator is closed or
-    dropped.
+    dropped. Many curves, or twists, give one `FactorsAnswer` at a time.
 
     >>> rows = iter_euler_factors("y^2 = x^5 + x + 1", "100..10^6")
     >>> next(row.p for row in rows if row.euler_factor[1] == 0)
     181
     >>> rows.close()
     """
-    return _rows(_request("rows", locals()), progress)
+    order = _order("rows", locals())
+    found = _task.answers("rows", order, progress) if order.is_many else _task.rows(order, progress)
+    return cast("Generator[Row, None, None]", found)
 
 
 def plan(
@@ -173,9 +156,10 @@ def plan(
     progress: Display = None,
 ) -> Plan:
     """How `euler_factors`, or with `over` `count_points`, would do a job. Nothing is counted."""
-    return Plan(*_answer(_request("plan", locals()), progress))
+    return read(Plan, _task.only_message(_order("plan", locals()), progress))
 
 
+@ForMany[list[ConductorAnswer]]()
 def conductor(
     curve: object = None,
     *,
@@ -187,10 +171,13 @@ def conductor(
     threads: SupportsIndex | None = None,
     coordinator: str | Coordinator | None = None,
     progress: Display = None,
+    twists: Twists | None = None,
+    detach: bool = False,
 ) -> int:
     """The conductor of the Jacobian; over a number field, its norm.
 
-    `euler_factors(curve, "bad")` has its exponents, and describes the arguments.
+    `euler_factors(curve, "bad")` has its exponents, and describes the arguments. Many curves, or
+    twists, give a list with a `ConductorAnswer` for each.
 
     Raises:
         ComputationError: The discriminant is too hard to factor, or an exponent is not known.
@@ -198,9 +185,10 @@ def conductor(
     >>> conductor([[0, 1, 1], [1, 0, 0, 1]])
     249
     """
-    return int(_answer(_request("conductor", locals()), progress))
+    return cast("int", _ask("conductor", locals()))
 
 
+@ForMany[list[LFunctionAnswer]]()
 def lfunction(
     curve: object = None,
     *,
@@ -217,10 +205,12 @@ def lfunction(
     threads: SupportsIndex | None = None,
     coordinator: str | Coordinator | None = None,
     progress: Display = None,
+    twists: Twists | None = None,
+    detach: bool = False,
 ) -> LFunction:
     """The sign, the rank, the leading coefficient at s = 1, and the zeros.
 
-    A coordinator counts the primes and keeps the result. The sum is always done here.
+    Many curves, or twists, give a list with an `LFunctionAnswer` for each.
     `euler_factors` describes the other arguments.
 
     Args:
@@ -235,22 +225,10 @@ def lfunction(
     >>> found.leading_coefficient, found.zeros
     (0.3373378290, [2.686877417])
     """
-    answer = _answer(_request("lfunction", locals()), progress)
-    conductor, sign, rank, is_proven, leading, zeros, is_complete, dirichlet, graph, rows = answer
-    return LFunction(
-        conductor=conductor,
-        root_number=sign,
-        analytic_rank=rank,
-        rank_proven=is_proven,
-        leading_coefficient=Real(leading),
-        zeros=[Real(zero) for zero in zeros],
-        zeros_complete=is_complete,
-        coefficients=dirichlet,
-        graph=graph,
-        primes=[Row(*row) for row in rows],
-    )
+    return cast("LFunction", _ask("lfunction", locals()))
 
 
+@ForMany[list[CountAnswer]]()
 def count_points(
     curve: object = None,
     over: object = None,
@@ -267,9 +245,11 @@ def count_points(
     threads: SupportsIndex | None = None,
     coordinator: str | Coordinator | None = None,
     progress: Display = None,
+    detach: bool = False,
 ) -> Count:
     """The points on a curve over a finite field, and on its Jacobian.
 
+    Many curves give a list with a `CountAnswer` for each.
     `euler_factors` describes the other arguments.
 
     Args:
@@ -283,4 +263,4 @@ def count_points(
     >>> count_points("y^2 = x^5 + x + 1", 13)
     Count(q=13, euler_factor=[1, 1, 4, 13, 169], jacobian_order=188, points=15, proven=True)
     """
-    return Count(*_answer(_request("count", locals()), progress))
+    return cast("Count", _ask("count", locals()))

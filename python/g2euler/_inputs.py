@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 
@@ -22,6 +23,20 @@ class Gundlach:
 
     g1: object
     g2: object
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Many curves in place of one, however many there are and however they are written.
+
+    A mapping gives them their labels. Those of any other iterable are numbered from 1 on.
+    """
+
+    curves: Iterable[object]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.curves, Iterable) or isinstance(self.curves, str | bytes):
+            raise ValueError("Curves takes an iterable of curves; a file is given as a Path")
 
 
 @dataclass(frozen=True)

@@ -19,19 +19,22 @@ class Progress:
     """What a function that is given as `progress` gets, a few times a second and at the end.
 
     Attributes:
-        done: The number of primes that have their rows.
+        done: The number of primes that have their rows, or of curves that have their answers.
         total: About how many there are; 0 until the job is planned.
         activity: Such as "evaluating siegel-5". Empty while primes are being counted.
         cpu_seconds: The estimate for all the primes.
+        counts_curves: Whether the numbers count curves, once for each twist, and not primes.
     """
 
     done: int
     total: int
     activity: str
     cpu_seconds: float
+    counts_curves: bool = False
 
     def __str__(self) -> str:
-        parts = [f"{self.done:,}/{self.total:,} primes" if self.total else "", self.activity]
+        unit = "curves" if self.counts_curves else "primes"
+        parts = [f"{self.done:,}/{self.total:,} {unit}" if self.total else "", self.activity]
         if self.cpu_seconds > LONG_JOB_SECONDS:
             parts.append(f"estimated at {self.cpu_seconds / 3600:,.1f} CPU hours")
         return ", ".join(filter(None, parts))

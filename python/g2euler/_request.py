@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+import json
+import math
 import numbers
 import os
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Literal
 
-from ._inputs import Coordinator, Gundlach, Igusa
-from ._text import MOST_COEFFICIENTS, Writer, integer, is_integer, refusal
+from ._curves import Curve, File, Setting, are_many
+from ._inputs import Coordinator
+from ._text import (
+    MOST_COEFFICIENTS,
+    Writer,
+    check_unicode,
+    integer,
+    is_integer,
+    refusal,
+    twists_text,
+)
 
 MOST_THREADS = 4096
 MOST_AUTHORITY_BYTES = 1 << 24
 
-Question = Literal["rows", "plan", "conductor", "lfunction", "count"]
+Function = Literal["rows", "plan", "conductor", "lfunction", "count"]
+Action = Literal["ask", "detach", "plan", "results", "status", "cancel"]
 
 
 @dataclass(frozen=True)
@@ -25,94 +38,121 @@ class Address:
     authority: str | None
 
 
-class Request:
-    """`src/extension/request.rs` reads its attributes."""
+@dataclass
+class Order:
+    """`src/extension/request.rs` reads its attributes, and describes them."""
 
-    def __init__(
-        self,
-        question: Question,
-        *,
-        primes: object = "",
-        count: object = None,
-        method: object = "auto",
-        levels: object = (),
-        rm: object = None,
-        search_memory: object = None,
-        known_primes: object = (),
-        bad_factors: object = None,
-        max_cpu_days: object = None,
-        digits: object = 15,
-        height: object = None,
-        coefficients: object = 0,
-        over: object = None,
-        curve: object,
-        product: object,
-        restriction: object,
-        extension: object,
-        field: object,
-        keep_model: object = False,
-        threads: object,
-        coordinator: object,
-    ) -> None:
-        if not (isinstance(method, str) and method in ("auto", "elkies")):
-            raise refusal(method, 'a method: there are "auto" and "elkies"')
-        self.question = question
-        self.elkies = method == "elkies"
-        self.keep_model = bool(keep_model)
-        self.count = None if count is None else _natural("count", count)
-        self.levels = [_natural("a level", level, 2**32 - 1) for level in _items("levels", levels)]
-        self.rm = None if rm is None else _natural("rm", rm)
-        self.search_memory = (
-            None if search_memory is None else _natural("search_memory", search_memory)
-        )
-        self.known_primes = [_factor(factor) for factor in _items("known_primes", known_primes)]
-        self.max_cpu_days = _real("max_cpu_days", max_cpu_days)
-        self.digits = _natural("digits", digits, 2**32 - 1)
-        self.height = _real("height", height)
-        self.coefficients = _natural("coefficients", coefficients, least=0)
-        self.threads = None if threads is None else _natural("threads", threads, MOST_THREADS)
-        self.coordinator = None if coordinator is None else _address(coordinator)
-
-        writer = Writer()
-        self.curve = self.igusa = self.gundlach = self.product = self.restriction = None
-        if sum(given is not None for given in (curve, product, restriction)) != 1:
-            raise ValueError("give exactly one of a curve, product= and restriction=")
-        if (restriction is None) != (extension is None):
-            raise ValueError("restriction= and extension= go together")
-        if product is not None:
-            self.product = writer.polynomial(product)
-        elif restriction is not None:
-            self.restriction = (writer.polynomial(restriction), writer.polynomial(extension))
-        elif isinstance(curve, Igusa):
-            self.igusa = ", ".join(map(writer.polynomial, curve.invariants))
-        elif isinstance(curve, Gundlach):
-            self.gundlach = ", ".join(map(writer.polynomial, [curve.g1, curve.g2]))
-        else:
-            self.curve = writer.curve(curve)
-        writer.check_names(has_field=field is not None)
-        self.primes = writer.primes(primes)
-        self.bad_factors = None if bad_factors is None else writer.bad_factors(bad_factors)
-        stated_over = None if over is None else writer.finite_field(over)
-        stated_field = writer.field(field)
-        # The objects' own field is used. What the keywords state besides must then be the same.
-        own_over = writer.own_order()
-        own_field = writer.own_polynomial()
-        if self.curve and writer.leaves_degree_open() and (stated_over or stated_field):
-            # The keywords choose the field, and the library checks its characteristic.
-            self.curve = Writer(keeps_moduli=True).curve(curve)
-            own_over = None
-        self.over = own_over or stated_over
-        self.field = own_field or stated_field
-        self.stated_over = own_over and stated_over
-        self.stated_field = own_field and stated_field
-        for part in filter(None, [self, self.coordinator]):
-            for text in vars(part).values():
-                if isinstance(text, str) and not _is_unicode(text):
-                    raise ValueError("a string has a lone surrogate, which is no character")
+    action: Action
+    coordinator: Address | None
+    threads: int | None
+    question: str = ""
+    curves: list[Curve] = field(default_factory=list)
+    file: File | None = None
+    is_lone: bool = False
+    is_many: bool = False
+    counts: bool = False
+    notes: str = ""
+    job: int = 0
+    waits: bool = False
 
 
-def _is_unicode(text: str) -> bool:
-    return text.isascii() or not any("\ud800" <= c <= "\udfff" for c in text)
+def job_order(action: Action, job: object, coordinator: object) -> Order:
+    return Order(action, _address(coordinator), threads=1, job=_natural("job", job, 2**63 - 1))
+
+
+def question_order(
+    function: Function,
+    *,
+    curve: object,
+    product: object = None,
+    restriction: object = None,
+    extension: object = None,
+    field: object = None,
+    over: object = None,
+    keep_model: object = False,
+    primes: object = "",
+    bad_factors: object = None,
+    twists: object = None,
+    threads: object = None,
+    coordinator: object = None,
+    detach: object = False,
+    **options: object,
+) -> Order:
+    question = _options(**options)
+    order = Order(
+        "plan" if function == "plan" else "detach" if detach else "ask",
+        None if coordinator is None else _address(coordinator),
+        None if threads is None else _natural("threads", threads, MOST_THREADS),
+        counts=function == "count",
+    )
+    if sum(given is not None for given in (curve, product, restriction)) > 1:
+        raise ValueError("give exactly one of a curve, product= and restriction=")
+    if (restriction is None) != (extension is None):
+        raise ValueError("restriction= and extension= go together")
+
+    writer = Writer()
+    texts = {
+        "kind": function if function in ("conductor", "lfunction") else "factors",
+        "primes": writer.primes(primes) if function in ("rows", "plan") else None,
+        "bad_factors": None if bad_factors is None else writer.bad_factors(bad_factors),
+        "twists": None if twists is None else twists_text(twists),
+    }
+    check_unicode(*texts.values())
+    setting = Setting(field, over, bool(keep_model), writer)
+    has_many = are_many(curve)
+    order.is_lone = not has_many
+    order.is_many = has_many or twists is not None
+    if has_many and function == "plan":
+        raise ValueError("plan() takes one curve")
+    if isinstance(curve, os.PathLike):
+        order.file = setting.file(curve)
+        # The file may have a column of primes.
+        texts["primes"] = texts["primes"] or None
+    elif order.is_many and texts["primes"] == "":
+        raise ValueError("no prime is given")
+    elif has_many:
+        order.curves = list(setting.many(curve))
+    else:
+        order.curves = [setting.one(curve, product, restriction, extension)]
+
+    order.question = json.dumps(question | texts)
+    # The command line's `results` reads the first three.
+    style = {"format": "Table", "is_many": order.is_many, "has_finite": order.counts}
+    order.notes = json.dumps(style | {"counts": order.counts})
+    return order
+
+
+def _options(
+    *,
+    count: object = None,
+    method: object = "auto",
+    levels: object = (),
+    rm: object = None,
+    search_memory: object = None,
+    known_primes: object = (),
+    max_cpu_days: object = None,
+    digits: object = 15,
+    height: object = None,
+    coefficients: object = 0,
+) -> dict[str, object]:
+    """Those fields of the library's `Question` that name no prime ideal."""
+    if not (isinstance(method, str) and method in ("auto", "elkies")):
+        raise refusal(method, 'a method: there are "auto" and "elkies"')
+    return {
+        "method": method,
+        "count": None if count is None else _natural("count", count),
+        "levels": [_natural("a level", level, 2**32 - 1) for level in _items("levels", levels)],
+        "rm": None if rm is None else _natural("rm", rm),
+        "search_memory": None
+        if search_memory is None
+        else _natural("search_memory", search_memory),
+        "known_primes": [_factor(factor) for factor in _items("known_primes", known_primes)],
+        "max_cpu_days": _real("max_cpu_days", max_cpu_days),
+        "digits": _natural("digits", digits, 2**32 - 1),
+        "height": _real("height", height),
+        "graph": height is not None,
+        "coefficients": _natural("coefficients", coefficients, least=0),
+    }
 
 
 def _natural(name: str, value: Any, most: int = 2**64 - 1, *, least: int = 1) -> int:
@@ -126,9 +166,12 @@ def _real(name: str, value: Any) -> float | None:
         return None
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         try:
-            return float(value)
+            real = float(value)
         except OverflowError:
-            pass
+            real = math.nan
+        if real > 0:
+            # JSON has no infinity.
+            return min(real, sys.float_info.max)
     raise ValueError(f"{name} is a positive real number")
 
 
@@ -157,6 +200,7 @@ def _address(given: object) -> Address:
         raise ValueError("coordinator is a URL, or a Coordinator of strings")
     token = cluster.token or os.environ.get("G2EULER_TOKEN") or None
     path = cluster.tls_ca or os.environ.get("G2EULER_TLS_CA")
+    check_unicode(cluster.url, token)
     if not path:
         return Address(cluster.url, token, None)
     with open(path, encoding="utf-8-sig", errors="replace") as file:

@@ -66,6 +66,34 @@ def integer(value: Any) -> str:
     return str(Decimal(whole))
 
 
+def check_unicode(*texts: str | None) -> None:
+    for text in texts:
+        if text and not text.isascii() and any("\ud800" <= c <= "\udfff" for c in text):
+            raise ValueError("a string has a lone surrogate, which is no character")
+
+
+def twists_text(value: Any) -> str:
+    """A range means its fundamental discriminants, as on the command line."""
+
+    def item(d: Any) -> str:
+        if isinstance(d, str):
+            return d
+        if is_integer(d):
+            return integer(d)
+        if isinstance(d, range) and d.step == 1:
+            return f"{integer(d.start)}..{integer(d.stop - 1)}"
+        raise refusal(d, "a twist: give an integer, a range of step 1, or a string")
+
+    return ",".join(map(item, _one_or_many(value)))
+
+
+def _one_or_many(value: Any) -> Iterable[Any]:
+    is_one = isinstance(value, str | bytes | range) or not isinstance(value, Iterable)
+    if is_one or pari_type(value) not in (None, *PARI_LISTS):
+        return [value]
+    return islice(value, MOST_PRIMES)
+
+
 def _part(rational: object, name: str) -> int:
     """The numerator or the denominator, which in Sage is a method."""
     part = getattr(rational, name)
@@ -108,7 +136,7 @@ def _sage_coefficients(polynomial: Any) -> list[Fraction]:
 
 
 class Writer:
-    """Writes the arguments of one call, and notes the field of the objects among them.
+    """Writes some arguments, and notes the field of the objects among them.
 
     With `keeps_moduli`, PARI's `Mod(n, p)` is written so, and not as n.
     """
@@ -160,6 +188,9 @@ class Writer:
             self._field.note_modulus(_sage_coefficients(modulus))
             self._field.note_generator("Sage", field.variable_name())
         return True
+
+    def note_field_of(self, other: Writer) -> None:
+        self._field.note_all_of(other._field)
 
     def field(self, given: Any) -> str | None:
         """The polynomial that `field=` gives, unless it is a field of Sage."""
@@ -343,10 +374,7 @@ class Writer:
         raise refusal(value, "a prime, a range of step 1, or an ideal of Sage")
 
     def primes(self, value: Any) -> str:
-        is_one = isinstance(value, str | bytes | range) or not isinstance(value, Iterable)
-        if is_one or pari_type(value) not in (None, *PARI_LISTS):
-            return self.prime(value)
-        return ", ".join(map(self.prime, islice(value, MOST_PRIMES)))
+        return ", ".join(map(self.prime, _one_or_many(value)))
 
     def bad_factors(self, value: object) -> str:
         if isinstance(value, str):

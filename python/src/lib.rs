@@ -1,4 +1,4 @@
-//! `g2euler._core`, the compiled part of the Python package. Text goes in and plain values come out:
+//! `g2euler._core`, the compiled part of the Python package. Text goes in and JSON comes out:
 //! the functions that users call, and their types, are in `g2euler/`.
 //!
 //! Every computation runs on threads that never touch Python. The caller's thread only waits for

@@ -1,5 +1,6 @@
 """The same calls on a coordinator and a worker of our own, on loopback, with tokens and TLS."""
 
+import json
 import re
 import socket
 import subprocess
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import pytest
 
@@ -16,6 +18,7 @@ import g2euler
 from g2euler import Coordinator, euler_factors
 
 CURVE = [[0, 1, 1], [1, 0, 0, 1]]
+MANY = {"249.a": CURVE, "cusp": "x^5", "float": [0.5], "277.a": [[0, -1, -1], [1, 1, 1, 1]]}
 MAKE_SECRETS = Path(__file__).parents[2] / "deploy/make-secrets"
 
 
@@ -97,6 +100,64 @@ def test_the_answers_do_not_depend_on_the_route(cluster: Cluster) -> None:
     count = g2euler.count_points(curve, 125, coordinator=access)
     assert count == g2euler.count_points(curve, 125)
     assert g2euler.plan(CURVE, 2**127 - 1, coordinator=access).cpu_seconds > 60
+
+
+@pytest.mark.parametrize("curve", [CURVE, MANY], ids=["one", "many"])
+@pytest.mark.parametrize(
+    ("function", "keywords"),
+    [
+        (euler_factors, {"primes": "2..200"}),
+        (euler_factors, {"primes": "2..50,bad", "twists": [-3, 5]}),
+        (g2euler.count_points, {"over": 125}),
+        (g2euler.conductor, {}),
+        (g2euler.lfunction, {"digits": 6, "height": 3, "coefficients": 5}),
+    ],
+    ids=["factors", "twists", "counts", "conductor", "lfunction"],
+)
+def test_a_call_is_one_job_and_may_be_detached(
+    cluster: Cluster, curve: object, function: Any, keywords: dict[str, object]
+) -> None:
+    access = cluster.access
+    expected = function(curve, **keywords)
+    job = function(curve, **keywords, coordinator=access, detach=True)
+    assert g2euler.results(job, coordinator=access) == expected
+    assert g2euler.results(job, coordinator=access, wait=False) == expected
+    assert function(curve, **keywords, coordinator=access) == expected
+    assert int(cluster.newest_job().split()[0]) == job + 1
+
+
+def test_the_command_line_shares_the_jobs(cluster: Cluster) -> None:
+    access = cluster.access
+    seen: list[g2euler.Progress] = []
+    job = g2euler.conductor(MANY, coordinator=access, detach=True)
+    g2euler.results(job, coordinator=access, progress=seen.append)
+    assert str(seen[-1]) == "4/4 curves"
+    status = g2euler.status(job, coordinator=access)
+    assert (status.state, status.done, status.total, status.failed) == ("done", 4, 4, 2)
+
+    job = g2euler.conductor({"249.a": CURVE}, coordinator=access, detach=True)
+    record = json.loads(cluster.client("results", str(job), "--wait", "--format", "jsonl"))
+    assert (record["curve"], record["conductor"]) == ("249.a", "249")
+    job = int(cluster.client("conductor", "--curve", str(CURVE), "--detach"))
+    assert g2euler.results(job, coordinator=access) == 249
+    job = int(cluster.client("submit", "--curve", str(CURVE), "--primes", "2..30"))
+    assert g2euler.results(job, coordinator=access) == euler_factors(CURVE, "2..30")
+    assert not g2euler.status(job, coordinator=access).counts_curves
+
+
+def test_a_detached_job_outlives_its_reader_until_it_is_cancelled(cluster: Cluster) -> None:
+    access = cluster.access
+    job = euler_factors(g2euler.Curves([CURVE]), "2..10^9", coordinator=access, detach=True)
+    with pytest.raises(ZeroDivisionError):
+        g2euler.results(job, coordinator=access, progress=lambda now: now.total and 1 // 0)
+    assert g2euler.status(job, coordinator=access).state == "running"
+    g2euler.cancel(job, coordinator=access)
+    assert g2euler.status(job, coordinator=access).state == "cancelled"
+    with pytest.raises(g2euler.ComputationError, match="was cancelled"):
+        g2euler.results(job, coordinator=access)
+    assert g2euler.results(job, coordinator=access, wait=False) == []
+    with pytest.raises(ValueError, match="job"):
+        g2euler.status(job + 1000, coordinator=access)
 
 
 def test_rows_stream_and_closing_cancels_the_job(cluster: Cluster) -> None:

@@ -65,9 +65,7 @@ def test_ctrl_c_stops_the_work_while_other_threads_run(primes: str | int, activi
 
 def test_the_gil_is_free_during_a_wait() -> None:
     task = g2euler._core.Task(
-        g2euler._request.Request(
-            "rows", curve=CURVE, primes=2**107 - 1, field=None, threads=1, coordinator=None
-        )
+        g2euler._request.question_order("rows", curve=CURVE, primes=2**107 - 1, threads=1)
     )
     go, has_run = threading.Event(), threading.Event()
 

@@ -227,21 +227,37 @@ fn the_python_example_streams_results() {
     let cluster = Cluster::start(&[]);
     let _worker = cluster.worker(&[]);
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/client.py");
-    let mut python = Command::new("python3");
-    python
-        .env_remove("G2EULER_TOKEN")
-        .env_remove("G2EULER_TLS_CA");
-    let output = python
-        .args([example, &cluster.url, CURVE, "1048583"])
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    let run = |arguments: &[&str]| {
+        let output = Command::new("python3")
+            .env_remove("G2EULER_TOKEN")
+            .env_remove("G2EULER_TLS_CA")
+            .args([example, &cluster.url])
+            .args(arguments)
+            .output()
+            .unwrap();
+        let log = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{log}");
+        String::from_utf8(output.stdout).unwrap()
+    };
     assert_eq!(
-        output.stdout,
-        b"1048583.1 [1, 348, -396632, 364906884, 1099526307889]\n"
+        run(&[CURVE, "1048583"]),
+        "1048583.1 [1, 348, -396632, 364906884, 1099526307889]\n"
+    );
+
+    // The values are PARI's.
+    let curve_997 = "y^2 + (x^3+x)*y = x^5+x^4+x^3+x^2+x";
+    let printed = run(&["--lfunctions", "[[0,1,1],[1,0,0,1]]", "x^5", curve_997]);
+    let lines = Vec::from_iter(printed.lines());
+    let [first, refused, last] = lines[..] else {
+        panic!("{printed}");
+    };
+    assert_eq!(
+        first,
+        "1: conductor 249, analytic_rank 0, leading_coefficient 0.131550"
+    );
+    assert!(refused.starts_with("2: ") && refused.contains("singular"));
+    assert_eq!(
+        last,
+        "3: conductor 997, analytic_rank 0, leading_coefficient 0.337338"
     );
 }

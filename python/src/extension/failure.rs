@@ -23,13 +23,20 @@ pub(super) fn exception(error: Error) -> PyErr {
 
 /// The library's messages name the flags of the command line.
 pub(super) fn with_keywords(message: &str) -> String {
-    const KEYWORDS: [(&str, &str); 11] = [
+    const KEYWORDS: [(&str, &str); 15] = [
+        (
+            "the primes with --primes, or a finite field with --over",
+            "`primes`, or to count_points() the finite field as `over`",
+        ),
         ("--dry-run", "plan()"),
         ("--max-cpu-days", "max_cpu_days="),
         ("--known-primes", "known_primes="),
         ("--bad-factors", "bad_factors="),
         ("--keep-model", "keep_model="),
         ("--tls-ca", "tls_ca="),
+        ("--primes", "primes="),
+        ("--twists", "twists="),
+        ("--method", "method="),
         ("--levels", "levels="),
         ("--count", "count="),
         ("--field", "field="),

@@ -1,26 +1,27 @@
 //! What Python sees. `g2euler/_core.pyi` gives the types.
 
+mod answers;
+mod curves;
 mod failure;
+mod jobs;
 mod progress;
 mod questions;
 mod request;
-mod values;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use g2euler_flint::baseline;
-use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 
 use crate::background::{Background, Message};
 use failure::{ComputationError, exception, with_keywords};
 use progress::SharedProgress;
-use request::Request;
-use values::Answer;
+use request::Order;
 
-type Outbox = crate::background::Outbox<Answer>;
+/// Its results are JSON.
+type Outbox = crate::background::Outbox<String>;
 
 /// So often Python gets to run its signal handlers, and to show progress.
 const TICK: Duration = Duration::from_millis(50);
@@ -31,14 +32,14 @@ const STOPPING: Duration = Duration::from_secs(1);
 /// A computation, which starts at once.
 #[pyclass(frozen, module = "g2euler._core")]
 struct Task {
-    work: Mutex<Option<Background<Answer>>>,
+    work: Mutex<Option<Background<String>>>,
     progress: Arc<SharedProgress>,
 }
 
 #[pymethods]
 impl Task {
     #[new]
-    fn new(request: Request) -> PyResult<Self> {
+    fn new(request: Order) -> PyResult<Self> {
         let progress = Arc::<SharedProgress>::default();
         let shared = progress.clone();
         let work = Background::start(move |outbox| questions::answer(&request, outbox, &*shared));
@@ -48,26 +49,30 @@ impl Task {
         })
     }
 
-    /// Waits a moment for a message, and returns its kind and its value.
-    fn next<'py>(&self, py: Python<'py>) -> PyResult<(&'static str, Bound<'py, PyAny>)> {
+    /// Waits a moment for a message, and returns its kind and its text.
+    fn next(&self, py: Python<'_>) -> PyResult<(&'static str, String)> {
         let message = py.detach(|| match &*lock(&self.work) {
             Some(work) => work.next(TICK),
             None => Some(Message::End(Ok(()))),
         });
-        let nothing = py.None().into_bound(py);
+        let nothing = String::new();
         match message {
             None => Ok(("waiting", nothing)),
-            Some(Message::Result(answer)) => Ok(("answer", answer.into_python(py)?)),
-            Some(Message::Warning(text)) => {
-                Ok(("warning", with_keywords(&text).into_bound_py_any(py)?))
-            }
+            Some(Message::Result(answer)) => Ok(("answer", answer)),
+            Some(Message::Warning(text)) => Ok(("warning", with_keywords(&text))),
             Some(Message::End(outcome)) => outcome.map(|()| ("end", nothing)).map_err(exception),
         }
     }
 
-    fn progress(&self) -> (u64, u64, String, f64) {
+    fn progress(&self) -> (u64, u64, String, f64, bool) {
         let now = lock(&self.progress.0).clone();
-        (now.done, now.total, now.activity, now.cpu_seconds)
+        (
+            now.done,
+            now.total,
+            now.activity,
+            now.cpu_seconds,
+            now.counts_curves,
+        )
     }
 
     fn stop(&self, py: Python<'_>) {

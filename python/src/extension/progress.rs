@@ -13,6 +13,7 @@ pub(super) struct Progress {
     pub(super) activity: String,
     /// The estimate for the whole job.
     pub(super) cpu_seconds: f64,
+    pub(super) counts_curves: bool,
 }
 
 #[derive(Default)]
@@ -30,6 +31,11 @@ impl Monitor for SharedProgress {
     fn progress(&self, now: &g2euler_library::Progress) {
         let mut progress = lock(&self.0);
         (progress.done, progress.total) = (now.done, now.total.max(now.done));
+        progress.counts_curves = now.counts_curves;
+        if now.counts_curves {
+            // The estimate was that of one curve's primes.
+            progress.cpu_seconds = 0.0;
+        }
         progress.activity = match &now.evaluating {
             Some(level) => format!("evaluating {level}"),
             None if now.waits_for_worker => "waiting for a worker".into(),

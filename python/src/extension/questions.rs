@@ -1,29 +1,26 @@
 //! From Python's request to one of the library's questions.
 
-use g2euler_client::Client;
+use g2euler_client::{Client, Naming};
 use g2euler_library::machine::cores;
 use g2euler_library::questions::{
-    Caller, ConductorQuestion, Consumer, JobInput, LFunctionQuestion, Monitor, Session,
-    parse_primes,
+    Caller, Case, CurveText, Factors, GivenCurve, Kind, Monitor, Question, Session,
+    names_bad_primes,
 };
-use g2euler_library::{Error, Machine, Row, Subject};
+use g2euler_library::{Error, Machine, Progress, Subject};
+use serde_json::json;
 use tokio::runtime::Builder;
 
-use super::Outbox;
-use super::request::{Address, Request};
-use super::values::Answer;
+use super::answers::Answers;
+use super::curves::Curve;
+use super::request::{Address, Order};
+use super::{Outbox, jobs};
 
-pub(super) fn answer(
-    request: &Request,
-    outbox: &Outbox,
-    monitor: &dyn Monitor,
-) -> Result<(), Error> {
+pub(super) fn answer(request: &Order, outbox: &Outbox, monitor: &dyn Monitor) -> Result<(), Error> {
     let caller = Caller {
         // Its threads end with the call, so that the process can be forked between calls.
         machine: Machine::with_threads(request.threads.unwrap_or_else(cores))?,
         cancel: outbox.cancel.clone(),
         monitor,
-        refuses_failed_primes: false,
     };
     let runtime = match request.coordinator {
         // A thread of its own keeps the connection alive while Python is slow to take the rows.
@@ -34,7 +31,12 @@ pub(super) fn answer(
         runtime.map_err(|error| Error::Failed(format!("cannot start threads: {error}")))?;
     runtime.block_on(async {
         let backend = request.coordinator.as_ref().map(connect).transpose()?;
-        ask(request, &Session { caller, backend }, outbox).await
+        let mut session = Session { caller, backend };
+        if let Some(client) = &mut session.backend {
+            // A detached job outlives its readers.
+            client.cancels_unread_jobs = request.action == "ask";
+        }
+        act(request, &session, outbox).await
     })
 }
 
@@ -43,79 +45,107 @@ fn connect(address: &Address) -> Result<Client, Error> {
     let token = token.map(|text| g2euler_client::token(text, "the token"));
     let authority = address.authority.as_deref().map(str::as_bytes);
     let connection = g2euler_client::connect(&address.url, token.transpose()?, authority)?;
-    let mut client = Client::remote(connection);
-    client.cancels_unread_jobs = true;
-    Ok(client)
+    Ok(Client::remote(connection))
 }
 
-async fn ask(
-    request: &Request,
-    session: &Session<'_, Client>,
-    mut outbox: &Outbox,
-) -> Result<(), Error> {
+async fn act(request: &Order, session: &Session<'_, Client>, outbox: &Outbox) -> Result<(), Error> {
+    let caller = &session.caller;
+    match (request.action.as_str(), &session.backend) {
+        ("ask", _) => ask(request, session, outbox).await,
+        ("plan", _) => {
+            let (question, curve) = one_curve(request, caller.monitor)?;
+            let case = Case::new(&question, &curve, None)?;
+            let plan = session.forecast(&question, &case).await?;
+            let plan = json!({"description": plan.description, "cpu_seconds": plan.cpu_seconds});
+            outbox.send(plan.to_string())
+        }
+        ("detach", Some(client)) => {
+            let (question, curves) = question_and_curves(request, caller.monitor)?;
+            let naming = Naming {
+                notes: request.notes.clone(),
+                ..Naming::default()
+            };
+            caller.monitor.announce("sending the curves");
+            let job = client.detach(&question, &curves, &naming).await?;
+            match outbox.send(job.to_string()) {
+                // The call was interrupted, so nobody knows of the job.
+                Err(_) => client.cancel(job).await,
+                sent => sent,
+            }
+        }
+        ("results", Some(client)) => jobs::results(request, client, caller, outbox).await,
+        ("status", Some(client)) => outbox.send(jobs::status(client, request.job).await?),
+        ("cancel", Some(client)) => client.cancel(request.job).await,
+        (action, _) => Err(Error::BadInput(format!("{action} needs coordinator="))),
+    }
+}
+
+async fn ask(request: &Order, session: &Session<'_, Client>, outbox: &Outbox) -> Result<(), Error> {
     let monitor = session.caller.monitor;
-    let bad_factors = request.bad_factors.clone().unwrap_or_default();
-    let finite = |curve| Ok::<_, Error>(JobInput::finite(String::new(), curve, request.options()?));
+    let (question, curves) = question_and_curves(request, monitor)?;
+    if curves.is_empty() {
+        return question.check().map(drop);
+    }
+    monitor.announce(match question.kind {
+        Kind::Factors => "planning",
+        _ => "finding the conductor",
+    });
+    let mut answers = Answers::new(outbox, request.is_many);
+    session.ask(&question, &curves, &mut answers).await?;
+    if request.is_many {
+        let mut last = Progress::default();
+        (last.done, last.total, last.counts_curves) = (answers.ended, answers.ended, true);
+        monitor.progress(&last);
+    }
+    Ok(())
+}
+
+fn question_and_curves(
+    request: &Order,
+    monitor: &dyn Monitor,
+) -> Result<(Question, Vec<GivenCurve>), Error> {
+    if request.is_lone {
+        return one_curve(request, monitor).map(|(question, curve)| (question, vec![curve]));
+    }
     monitor.announce("reading the input");
-    let answer = match (request.question.as_str(), request.subject()?) {
-        ("rows", subject) => {
-            let inputs = [at_primes(request, subject, bad_factors)?];
-            return session.factors(&inputs, &mut outbox).await.map(drop);
-        }
-        ("plan", Subject::Finite(curve)) if request.primes.is_empty() => {
-            Answer::Plan(session.forecast(&finite(curve)?).await?)
-        }
-        ("plan", subject) => {
-            let input = at_primes(request, subject, bad_factors)?;
-            Answer::Plan(session.forecast(&input).await?)
-        }
-        ("count", Subject::Finite(curve)) => count(session.all_factors(finite(curve)?).await?)?,
-        ("count", _) => return Err(Error::BadInput("give the finite field as `over`".into())),
-        ("conductor", subject) => {
-            let (surface, options) = request.surface(subject)?;
-            monitor.announce("factoring the discriminant");
-            let mut question = ConductorQuestion::new(String::new(), surface, options)?;
-            question.input.bad_factors = bad_factors;
-            Answer::Conductor(session.conductor(question).await?.known()?.clone())
-        }
-        ("lfunction", subject) => {
-            let (surface, options) = request.surface(subject)?;
-            monitor.announce("finding the conductor");
-            let wanted = request.wanted();
-            let mut question =
-                LFunctionQuestion::new(String::new(), surface, wanted, options, &outbox.cancel)?;
-            question.input.bad_factors = bad_factors;
-            let found = session.l_function(question, |_, _| Ok::<_, Error>(()));
-            Answer::LFunction(Box::new(found.await?))
-        }
-        (other, _) => return Err(Error::BadInput(format!("`{other}` is no question"))),
+    let question = Question::from_json(&request.question)?;
+    let keeps_primes = question.primes.is_none() && !request.counts;
+    let curves = match &request.file {
+        Some(file) => file.curves(keeps_primes)?,
+        None => Result::from_iter(request.curves.iter().map(Curve::unread))?,
     };
-    outbox.send(answer)
+    Ok((question, curves))
 }
 
-impl Consumer for &Outbox {
-    type Error = Error;
-
-    fn rows(&mut self, rows: Vec<Row>) -> Result<(), Error> {
-        self.send(Answer::Rows(rows))
-    }
-}
-
-fn at_primes(request: &Request, subject: Subject, bad_factors: String) -> Result<JobInput, Error> {
-    let (surface, options) = request.surface(subject)?;
-    let (primes, doubt) = parse_primes(&request.primes, request.count, &surface, &options)?;
-    let mut input = JobInput::new(String::new(), surface, primes, options);
-    (input.doubt, input.bad_factors) = (doubt, bad_factors);
-    input.require_all_primes().map(|()| input)
-}
-
-fn count(mut rows: Vec<Row>) -> Result<Answer, Error> {
-    match rows.pop() {
-        Some(row) if row.jacobian_order.is_some() => Ok(Answer::Count(Box::new(row))),
-        row => {
-            let reason = row.and_then(|row| row.factor.reason);
-            let reason = reason.as_deref().unwrap_or("no count came");
-            Err(Error::Failed(format!("the count is not known: {reason}")))
+/// One curve is read here, so that its faults are raised before any work starts.
+fn one_curve(request: &Order, monitor: &dyn Monitor) -> Result<(Question, GivenCurve), Error> {
+    monitor.announce("reading the input");
+    let refuse = |cause: &str| Err(Error::BadInput(cause.into()));
+    let mut question = Question::from_json(&request.question)?;
+    let [curve] = &request.curves[..] else {
+        return refuse("give one curve");
+    };
+    let subject = curve.read()?;
+    let is_plain_plan = request.action == "plan" && question.primes.as_deref() == Some("");
+    match (&subject, request.counts) {
+        (Subject::Finite(_), _) if is_plain_plan => {
+            (question.primes, question.count) = (None, None)
         }
+        (Subject::Finite(_), false) => {
+            return refuse(
+                "this curve is over a finite field: count_points() takes it, with no primes",
+            );
+        }
+        (Subject::Surface(_), true) => return refuse("give the finite field as `over`"),
+        _ => {}
     }
+    let curve = GivenCurve::new(String::new(), CurveText::Read(subject));
+    if !request.is_many && question.primes.as_deref().is_some_and(names_bad_primes) {
+        // No row may come if some bad primes are in doubt. Listing them saves a second factoring.
+        let case = Case::new(&question, &curve, None)?;
+        let factors = Factors::new(&question, &case)?;
+        (question.primes, question.count) = (Some(factors.primes().to_string()), None);
+        factors.doubt.map_or(Ok(()), Err)?;
+    }
+    Ok((question, curve))
 }

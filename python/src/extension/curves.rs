@@ -1,0 +1,129 @@
+//! The curves of a request, from the texts that `g2euler/_curves.py` writes.
+
+use g2euler_genus2::FileRow;
+use g2euler_library::questions::{CurveText, GivenCurve, check_name};
+use g2euler_library::{Error, InputError, Subject, SurfaceSpec};
+use pyo3::FromPyObject;
+
+#[derive(FromPyObject)]
+pub(super) struct Curve {
+    label: String,
+    /// Why Python could not write the curve.
+    refusal: Option<String>,
+    curve: Option<String>,
+    igusa: Option<String>,
+    gundlach: Option<String>,
+    product: Option<String>,
+    /// The curve and the extension.
+    restriction: Option<(String, String)>,
+    field: Option<String>,
+    over: Option<String>,
+    /// What `field=` and `over=` say, where the two above come from the objects themselves.
+    stated_field: Option<String>,
+    stated_over: Option<String>,
+    keep_model: bool,
+}
+
+#[derive(FromPyObject)]
+pub(super) struct File {
+    name: String,
+    content: Vec<u8>,
+    /// It has no equation, but only what the keywords say of every curve.
+    shared: Curve,
+}
+
+impl Curve {
+    fn spec(&self) -> SurfaceSpec {
+        let curve = match (&self.product, &self.restriction) {
+            (Some(curves), _) => SurfaceSpec::product(curves).curve,
+            (_, Some((curve, extension))) => SurfaceSpec::restriction(curve, extension).curve,
+            _ => self.curve.clone(),
+        };
+        SurfaceSpec {
+            field: self.field.clone(),
+            curve,
+            igusa: self.igusa.clone(),
+            gundlach: self.gundlach.clone(),
+            keep_model: self.keep_model,
+        }
+    }
+
+    fn check_stated_field(&self) -> Result<(), Error> {
+        let own = (&self.field, &self.over);
+        if self.stated_over.is_some() && !are_one_field(own, (&self.field, &self.stated_over)) {
+            return Err(Error::BadInput(
+                "the objects are over another finite field: drop `over`".into(),
+            ));
+        }
+        if self.stated_field.is_some() && !are_one_field(own, (&self.stated_field, &self.over)) {
+            return Err(Error::BadInput(
+                "the objects have another generator: leave out field=".into(),
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn read(&self) -> Result<Subject, Error> {
+        let subject = Subject::parse(&self.spec(), self.over.as_deref())?;
+        self.check_stated_field().map(|()| subject)
+    }
+
+    /// Whoever answers for the curve reads it, so that this work is shared out too.
+    pub(super) fn unread(&self) -> Result<GivenCurve, Error> {
+        check_name("label", &self.label)?;
+        let conflict = self.check_stated_field().err();
+        let refusal = (self.refusal.clone()).or(conflict.map(|error| error.to_string()));
+        let written = || CurveText::Written(Box::new((self.spec(), self.over.clone())));
+        let text = refusal.map_or_else(written, CurveText::Refused);
+        Ok(GivenCurve::new(self.label.clone(), text))
+    }
+}
+
+impl File {
+    /// A curve that has no label gets its number.
+    pub(super) fn curves(&self, keeps_primes: bool) -> Result<Vec<GivenCurve>, Error> {
+        self.shared.check_stated_field()?;
+        let (spec, over) = (self.shared.spec(), self.shared.over.as_deref());
+        let keep = |subject| CurveText::compact(&subject);
+        let refused = |error: InputError| CurveText::Refused(error.to_string());
+        let rows = FileRow::read_all(&self.content, &spec, over, &keep, Some(&refused))
+            .map_err(|error| Error::from(error).about(&self.name))?;
+        let given = |(row, number): (FileRow<CurveText>, u64)| {
+            let label = row.label.unwrap_or_else(|| number.to_string());
+            check_name("label", &label)?;
+            Ok(GivenCurve {
+                label,
+                text: row.curve,
+                primes: row.primes.filter(|_| keeps_primes),
+            })
+        };
+        rows.into_iter().zip(1..).map(given).collect()
+    }
+}
+
+/// The polynomial of a field, and its size if it is finite.
+type FieldTexts<'a> = (&'a Option<String>, &'a Option<String>);
+
+/// The library reads a field only with a curve. One of y² + y = x⁵ and y² = x⁵ − x is smooth in any
+/// characteristic. As lists they have no names, so the generator may have any.
+fn are_one_field(first: FieldTexts, second: FieldTexts) -> bool {
+    let curves = ["[[0,0,0,0,0,1],[1]]", "[[0,-1,0,0,0,1],[]]"];
+    curves.into_iter().any(|curve| {
+        let read = |(field, over): FieldTexts| {
+            let spec = SurfaceSpec {
+                field: field.clone(),
+                curve: Some(curve.into()),
+                ..SurfaceSpec::default()
+            };
+            Subject::parse(&spec, over.as_deref())
+        };
+        match (read(first), read(second)) {
+            // These also keep the texts that they were read from, which may differ.
+            (Ok(Subject::Finite(first)), Ok(Subject::Finite(second))) => {
+                first.lift() == second.lift()
+            }
+            (Ok(first), Ok(second)) => first == second,
+            _ => false,
+        }
+    })
+}
