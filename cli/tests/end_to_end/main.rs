@@ -19,4 +19,5 @@ mod service;
 mod special;
 mod storing;
 mod support;
+mod surveys;
 mod upgrade;
