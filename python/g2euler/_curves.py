@@ -37,8 +37,10 @@ def _is_pair(item: object) -> bool:
 
 def are_many(given: object) -> bool:
     """A plain list is many only if it could be no curve: neither [f, h], nor the list of f."""
-    if isinstance(given, Curves | Mapping | os.PathLike):
+    if isinstance(given, Curves | os.PathLike):
         return True
+    if isinstance(given, Mapping):
+        return bool(given)
     if not isinstance(given, list | tuple) or not given:
         return False
     if any(map(_is_curve_object, given)) or (len(given) > 1 and any(map(_is_equation, given))):
