@@ -123,7 +123,8 @@ def test_a_call_is_one_job_and_may_be_detached(
     assert g2euler.results(job, coordinator=access) == expected
     assert g2euler.results(job, coordinator=access, wait=False) == expected
     assert function(curve, **keywords, coordinator=access) == expected
-    assert int(cluster.newest_job().split()[0]) == job + 1
+    _header, _newest, before, *_ = cluster.client("jobs").splitlines()
+    assert int(before.split()[0]) == job
 
 
 def test_the_command_line_shares_the_jobs(cluster: Cluster) -> None:

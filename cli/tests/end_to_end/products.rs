@@ -2,6 +2,7 @@
 
 use g2euler_proto::v1::{self, surface::GivenBy};
 
+use crate::support::puppet::Puppet;
 use crate::support::*;
 
 const PRODUCT: [&str; 2] = ["--product", "[1,0,1,4,-6],[0,0,0,-7,6]"];
