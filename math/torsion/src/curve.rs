@@ -7,9 +7,9 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use crate::failure::Failure;
-use crate::frobenius::{self, Subgroup};
+
 use crate::kernel::Kernel;
-use crate::real_polynomial::RealFrobenius;
+
 use crate::space_curve::{Isogeny, Sextic, SpaceCurve};
 
 /// Bad luck strikes a few times in q, so a third failure means that the kernel itself is special.
@@ -25,10 +25,10 @@ pub(crate) struct Curve<'a, F: Field> {
 }
 
 /// A Möbius map over F_q.
-type Matrix<F> = [<F as Ring>::Elem; 4];
+pub(crate) type Matrix<F> = [<F as Ring>::Elem; 4];
 
 impl<'a, F: Field> Curve<'a, F> {
-    /// Over F_q itself.
+    /// Makes the curve over F_q itself.
     pub(crate) fn new(field: &'a F, sextic: Sextic<F>, cancel: &'a Cancel) -> Self {
         Self {
             field,
@@ -42,30 +42,14 @@ impl<'a, F: Field> Curve<'a, F> {
         self.base_degree == self.field.degree()
     }
 
-    /// q
+    /// Returns q.
     pub(crate) fn base_order(&self) -> Integer {
         self.field.characteristic().pow(self.base_degree as u32)
     }
 
-    /// `a^q`
+    /// Returns `a^q`.
     pub(crate) fn conjugate(&self, a: &F::Elem) -> F::Elem {
-        let powers = self.base_degree % self.field.degree();
-        (0..powers).fold(a.clone(), |power, _| self.field.frobenius(&power))
-    }
-
-    /// The kernel of an isogeny, and Frobenius on it. For a cyclic one, `ell` may be a prime power.
-    /// `None` if all attempts degenerate.
-    pub(crate) fn frobenius_on_kernel(
-        &self,
-        isogeny: &Isogeny<F::Elem>,
-        ell: u32,
-        subgroup: Subgroup,
-    ) -> Result<Option<RealFrobenius>, Cancelled> {
-        self.in_general_position(&|curve, matrix, rng| {
-            let isogeny = isogeny.with_codomain(|codomain| self.moved(codomain, matrix));
-            let kernel = curve.kernel(&isogeny, subgroup.points(ell), rng)?;
-            frobenius::action(curve, &kernel, ell, subgroup)
-        })
+        self.field.frobenius_power(a, self.base_degree)
     }
 
     /// The kernel of an isogeny, which has at most this many points up to sign.
@@ -101,7 +85,7 @@ impl<'a, F: Field> Curve<'a, F> {
         Ok(None)
     }
 
-    fn moved(&self, sextic: &Sextic<F>, matrix: &Matrix<F>) -> Sextic<F> {
+    pub(crate) fn moved(&self, sextic: &Sextic<F>, matrix: &Matrix<F>) -> Sextic<F> {
         let polys = self.field.polynomials();
         let form = polys.transform(sextic, 6, matrix);
         std::array::from_fn(|i| polys.coefficient(&form, i))

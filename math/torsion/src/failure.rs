@@ -1,6 +1,5 @@
 use g2euler_genus2::Cancelled;
-
-use crate::mumford::NotAUnit;
+use g2euler_jacobian::NotAUnit;
 
 /// Why a step of a level ended without its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +21,7 @@ impl<E> From<NotAUnit<E>> for Failure {
     }
 }
 
-/// For the inversions and searches that fail only in special position.
+/// This reports the inversions and searches that fail only in special position.
 pub(crate) trait OrDegenerate<T> {
     #[track_caller]
     fn or_degenerate(self) -> Result<T, Failure>;

@@ -10,12 +10,10 @@ use g2euler_genus2::{Cancel, LevelUsed, ReducedCurve};
 use g2euler_search::{Congruence, Estimate, Found, Limits, RealRegion, SearchError};
 use serde::{Deserialize, Serialize};
 
+use crate::thresholds::FALLBACK_SECONDS;
 pub(crate) use action::{Action, Fact, is_cyclic};
 pub(crate) use real_order::RealOrder;
 use roots::{Root, Roots};
-
-/// After a quicker search has failed, the general one is tried if it takes no longer than this.
-pub(crate) const FALLBACK_SECONDS: f64 = 600.0;
 
 /// What the surface's endomorphisms say of the real Frobenius ψ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -123,7 +121,7 @@ impl Knowledge {
         }
     }
 
-    /// By how much the action should shorten the search; 1 if it can add nothing.
+    /// Returns by how much the action should shorten the search; 1 if it can add nothing.
     pub(crate) fn speedup(&self, action: &Action) -> f64 {
         let (of_roots, residues) = (self.roots.gain(action.ell()), self.residues(action.ell()));
         let after = match action.level().filter(|_| action.gives_root()) {
@@ -272,7 +270,7 @@ impl Knowledge {
         congruence.map_or((1.0, 1.0), |c| (c.modulus as f64, c.residues.len() as f64))
     }
 
-    /// By how much the roots and the congruence at one small prime shorten the search.
+    /// Returns by how much the roots and the congruence at one small prime shorten the search.
     fn gain(&self, of_roots: f64, (modulus, residues): (f64, f64)) -> f64 {
         match self.symmetry {
             Symmetry::General => modulus / residues.sqrt(),

@@ -1,10 +1,9 @@
 //! What an evaluation will cost, without doing it.
 //!
 //! The sizes follow from the surface's height. The time is a sum of counts of operations, each times a
-//! constant that `examples/fit_estimates.rs` fits to measured times.
+//! fitted price.
 
-mod fitted;
-mod special;
+pub(crate) mod special;
 mod work;
 
 use g2euler_finite::Ring;
@@ -12,12 +11,11 @@ use g2euler_genus2::invariants::Mestre;
 use g2euler_genus2::{Form, Surface};
 
 use crate::Level;
-use crate::equations::POLYNOMIALS;
-use crate::evaluation::usual_root_form;
-use crate::lattice::RootForm;
+use crate::lattice::{FIRST_THETA_LEVEL, RootForm};
+use crate::level::POLYNOMIALS;
 use crate::surface::embeddings::Embedding;
 use crate::surface::model::Model;
-pub(crate) use work::{TERMS, Work};
+pub(crate) use work::Work;
 
 /// The precision of a survey, and about what a product needs beyond its length.
 pub(crate) const LOW_BITS: f64 = 128.0;
@@ -93,7 +91,10 @@ impl AtPlace {
         let log2_kernel = level
             .beta()
             .map_or(2.0 * log2_ell, |beta| (beta.norm() as f64).log2());
-        let (root_form, is_symmetric) = (usual_root_form(level), has_extra_involution(surface));
+        let (root_form, is_symmetric) = (
+            RootForm::of(level, FIRST_THETA_LEVEL),
+            has_extra_involution(surface),
+        );
         let half_weight = root_form.half_weight(level.ell());
         let divided = f64::from(model.content.divisor(half_weight).significant_bits() - 1);
         let at = |embedding: &Embedding| {
@@ -162,13 +163,6 @@ impl AtPlace {
     fn table_bytes(&self) -> f64 {
         self.ell.map_or(0.0, |ell| 10.0 * ell * ell * self.bits)
     }
-}
-
-/// The counts of operations behind [`estimate`], for the program that fits their times.
-#[doc(hidden)]
-pub fn work_terms(surface: &Surface, level: &Level) -> [f64; TERMS] {
-    let places = AtPlace::all(surface, level);
-    places.iter().map(|place| place.work(1.0)).sum::<Work>().0
 }
 
 /// The cost of evaluating `level`, within a factor of about 2. It takes about 0.1 ms over Q.

@@ -18,13 +18,13 @@ use signatures::{Choices, Definition, Matching, Signer, match_over_extension, ma
 
 use crate::Level;
 use crate::error::{EvaluationError, Result};
-use crate::evaluation::survey::Survey;
-use crate::evaluation::variables::Variables;
 use crate::lattice::hilbert_overlattices;
 use crate::lattice::{Basis, Overlattice, RootForm};
 use crate::numerics::accurately;
 use crate::surface::embeddings::common_denominator;
 use crate::surface::place::Place;
+use crate::survey::Survey;
+use crate::survey::variables::Variables;
 use crate::theta::Tau;
 
 /// The least precision at which a relation is believed.
@@ -69,7 +69,7 @@ pub(crate) fn relation_bits(place: &Place) -> u32 {
     RELATION_BITS + height.unwrap_or(0) + place.conditioning()
 }
 
-/// τ to [`relation_bits`], unless it has no relation at all.
+/// Returns τ to [`relation_bits`], unless it has no relation at all.
 fn related_tau(place: &Place, cancel: &Cancel) -> Result<Option<Tau>> {
     let rough = place.lattice(RELATION_BITS, cancel)?.tau;
     if relations::near_relations(&rough, RELATION_BITS).is_empty() {
@@ -177,7 +177,7 @@ impl Endomorphism {
             .filter(|_| is_one_sided)
     }
 
-    /// √d at the place of `index`.
+    /// Returns √d at the place of `index`.
     pub(crate) fn radical(
         &self,
         place: &Place,

@@ -22,16 +22,17 @@ use cycles::cycles;
 use floats::LANES;
 use g2euler_cancel::{Cancel, Cancelled};
 use g2euler_finite::{Field, ResidueField, Ring, WordField};
+use g2euler_prices::{NANOSECOND, prices};
 use rayon::prelude::*;
 use rug::Integer;
 
-use crate::candidates::{Cosets, Side, admits};
+use crate::candidates::{Cosets, Side};
 use crate::cost::Speed;
 use crate::curve::{context, find_over_word};
 use crate::restrictions::{Cycles, level_three, two_torsion};
 use crate::{Congruence, Found, Limits, direct};
 
-/// Well above the table of any search here.
+/// This limit is well above the table of any search here.
 const MEMORY_BYTES: u64 = 64 << 20;
 
 /// Up to this size, the restriction at level 3 costs more than it saves.
@@ -91,10 +92,11 @@ fn goes_in_lanes(p: u64) -> bool {
 /// The mean CPU seconds for a prime of this size, on a typical curve.
 pub fn estimate(p: u64, level_three: bool) -> f64 {
     if goes_in_lanes(p) {
-        let steps = 3e-9 * (p as f64).powf(0.75);
+        let [fixed, each] = prices().dense_ns.map(|price| price * NANOSECOND);
+        let steps = each * (p as f64).powf(0.75);
         return match level_three && p >> MOST_BITS_WITHOUT_ATKIN != 0 {
-            true => 2.7e-5 + 0.45 * steps,
-            false => 1.5e-5 + steps,
+            true => 1.8 * fixed + 0.45 * steps,
+            false => fixed + steps,
         };
     }
     let mut congruences = vec![Congruence {
@@ -157,7 +159,7 @@ impl IntegralCurve<'_> {
         level_three::restriction(p, |own| own == found)
     }
 
-    /// For up to eight primes.
+    /// Finds the factors at up to eight primes.
     fn factors(&self, primes: &[u64]) -> Vec<Option<Factor>> {
         let field = |&p: &u64| WordField::new(p).filter(|_| goes_in_lanes(p));
         let fields = Vec::from_iter(primes.iter().filter_map(field));
@@ -212,7 +214,7 @@ impl IntegralCurve<'_> {
         factor(
             &pair[0],
             &pair[1],
-            atkin.is_some_and(|atkin| admits(&[atkin], &pair)),
+            atkin.is_some_and(|atkin| atkin.admits(&pair)),
         )
     }
 }

@@ -1,7 +1,7 @@
 //! Products in an extension, with one reduction in the base for each power of the generator.
 
 use crate::Ring;
-use crate::field::Pairs;
+use crate::ring::Pairs;
 
 /// Sums of products that are reduced only at the end.
 pub(crate) trait Accumulator {
@@ -13,7 +13,7 @@ pub(crate) trait Accumulator {
     fn finish(&self, sum: Self::Sum) -> Self::Elem;
 }
 
-/// For any ring, by reducing at once.
+/// This accumulator serves any ring, by reducing each product at once.
 struct Eager<'a, R>(&'a R);
 
 impl<R: Ring> Accumulator for Eager<'_, R> {
