@@ -131,6 +131,7 @@ fn evaluations(config: &Config) -> Result<Vec<Evaluations>> {
             works_ahead: is_service,
         },
         pool: config.pool.clone(),
+        has_other_machines: is_service,
     }];
     if is_service {
         let pool = g2euler_library::machine::pool(config.pool.current_num_threads());
@@ -141,6 +142,7 @@ fn evaluations(config: &Config) -> Result<Vec<Evaluations>> {
                 works_ahead: false,
             },
             pool: pool.map_err(|error| Error::Start(error.to_string()))?,
+            has_other_machines: true,
         });
     }
     Ok(all)

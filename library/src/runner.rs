@@ -2,11 +2,11 @@
 //! always report progress and heed a cancellation.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use g2euler_count::{Plan, Step};
+use g2euler_count::{Plan, Step, steps_ahead};
 use g2euler_genus2::{Cancel, LocalFactor, PrimeIdeal, PrimeSet, Surface};
 use g2euler_modeq::{Equations, Evaluator, Level};
 use rayon::ScopeFifo;
@@ -49,6 +49,12 @@ struct Counting<'r, 'a, 's> {
     scope: &'r ScopeFifo<'s>,
     equations: BTreeMap<Level, Arc<Equations>>,
     dropped: Vec<(Level, String)>,
+}
+
+/// What a thread tells a prime in steps.
+enum Ended {
+    Step(Step, Result<Vec<u8>, String>),
+    Level(Level, Result<Equations, String>),
 }
 
 impl<'a> Runner<'a> {
@@ -207,25 +213,40 @@ impl<'s> Counting<'_, '_, 's> {
 
     /// `None` for a level that is dropped.
     fn equations(&mut self, level: &Level) -> Result<Option<Arc<Equations>>, Error> {
-        let is_dropped = self.dropped.iter().any(|(dropped, _)| dropped == level);
-        if !is_dropped && !self.equations.contains_key(level) {
+        if self.is_missing(level) {
             self.runner.progress.evaluating = Some(level.to_string());
-            self.evaluate(level.clone())?;
-            self.runner.progress.evaluating = None;
+            let evaluation = self.evaluation(level.clone(), self.inputs.cancel.clone());
+            let evaluated = self.compute(evaluation)?;
+            self.keep(level.clone(), evaluated)?;
         }
         Ok(self.equations.get(level).cloned())
     }
 
-    fn evaluate(&mut self, level: Level) -> Result<(), Error> {
+    /// Whether a level is neither evaluated nor dropped.
+    fn is_missing(&self, level: &Level) -> bool {
+        let is_dropped = self.dropped.iter().any(|(dropped, _)| dropped == level);
+        !is_dropped && !self.equations.contains_key(level)
+    }
+
+    fn evaluation(
+        &self,
+        level: Level,
+        cancel: Cancel,
+    ) -> impl FnOnce() -> Result<Equations, String> + Send + use<'s> {
+        let (inputs, memory_bytes) = (self.inputs, self.runner.machine.memory_bytes);
+        move || {
+            let evaluator = inputs
+                .evaluator
+                .get_or_init(|| Evaluator::new(inputs.surface));
+            service::evaluate((inputs.surface, evaluator), &level, memory_bytes, &cancel)
+        }
+    }
+
+    /// Keeps the equations of a level, or drops it if the job can do without.
+    fn keep(&mut self, level: Level, evaluated: Result<Equations, String>) -> Result<(), Error> {
         let (inputs, memory_bytes) = (self.inputs, self.runner.machine.memory_bytes);
         let (surface, cancel) = (inputs.surface, &inputs.cancel);
-        let evaluated = self.compute({
-            let level = level.clone();
-            move || {
-                let evaluator = inputs.evaluator.get_or_init(|| Evaluator::new(surface));
-                service::evaluate((surface, evaluator), &level, memory_bytes, cancel)
-            }
-        })?;
+        self.runner.progress.evaluating = None;
         let cause = match evaluated {
             Ok(equations) => {
                 self.equations.insert(level, Arc::new(equations));
@@ -244,61 +265,115 @@ impl<'s> Counting<'_, '_, 's> {
         .map(drop)
     }
 
-    /// Asks again after each step, so that no step starts that has become needless.
+    /// Asks again after each step, and stops those that have become needless. One level at a time is
+    /// evaluated, beside the steps that do not wait for it.
     fn count_in_steps(
         &mut self,
         prime: Arc<PrimeIdeal>,
     ) -> Result<Result<LocalFactor, String>, Error> {
-        let (inputs, stop) = (self.inputs, CancelOnDrop::default());
-        let (sender, outputs) = mpsc::channel();
-        let (mut finished, mut running) = (Arc::new(Vec::new()), Vec::<Step>::new());
-        loop {
-            let dropped = Vec::from_iter(self.dropped.iter().map(|(level, _)| level.clone()));
-            let next = {
-                let (prime, finished) = (prime.clone(), finished.clone());
-                move || {
-                    inputs
-                        .hard(&prime)
-                        .next(&finished, &dropped, &inputs.cancel)
-                }
-            };
-            let mut steps = match self.compute(next)? {
+        let (sender, ends) = mpsc::channel();
+        let mut finished = Arc::new(Vec::new());
+        let mut running = Vec::<(Step, CancelOnDrop)>::new();
+        let mut evaluating = None;
+        let row = loop {
+            let mut steps = match self.next_steps(&prime, &finished)? {
                 Ok(Next::Steps(steps)) => steps,
-                Ok(Next::Done(row)) => return Ok(Ok(row)),
-                Err(cause) => return Ok(Err(cause)),
+                Ok(Next::Done(row)) => break Ok(row),
+                Err(cause) => break Err(cause),
             };
-            steps.retain(|step| !running.contains(step));
-            steps.truncate(self.threads() - running.len());
+            running.retain(|(step, _)| steps.contains(step));
+            steps.retain(|step| running.iter().all(|(other, _)| other != step));
             for step in steps {
-                let equations = match step.level() {
-                    None => None,
-                    Some(level) => match self.equations(&level)? {
-                        None => break,
-                        equations => equations,
-                    },
-                };
-                running.push(step.clone());
-                let (prime, sender, cancel) = (prime.clone(), sender.clone(), stop.0.clone());
-                self.scope.spawn_fifo(move |_| {
-                    let (surface, equations) = (inputs.surface, equations.as_deref());
-                    let output = guarded(|| {
-                        let options = inputs.options;
-                        g2euler_count::run_step(surface, &prime, &step, equations, options, &cancel)
-                    });
-                    drop(sender.send((step, output)));
-                });
+                if running.len() + usize::from(evaluating.is_some()) >= self.threads() {
+                    break;
+                }
+                match step.level().filter(|level| self.is_missing(level)) {
+                    Some(_) if evaluating.is_some() => {}
+                    Some(level) => evaluating = Some(self.start_level(level, sender.clone())),
+                    None => {
+                        running.push((step.clone(), self.start_step(&prime, step, sender.clone())))
+                    }
+                }
             }
-            if running.is_empty() {
-                continue;
-            }
-            match self.runner.wait(&outputs)? {
-                (_, Err(cause)) => return Ok(Err(cause)),
-                (step, Ok(output)) => {
-                    running.retain(|other| *other != step);
+            match self.runner.wait(&ends)? {
+                Ended::Level(level, evaluated) => {
+                    evaluating = None;
+                    self.keep(level, evaluated)?;
+                }
+                Ended::Step(_, Err(cause)) => break Err(cause),
+                Ended::Step(step, Ok(output)) => {
+                    running.retain(|(other, _)| *other != step);
                     Arc::make_mut(&mut finished).push((step, output));
                 }
             }
-        }
+        };
+        self.runner.progress.evaluating = None;
+        Ok(row)
+    }
+
+    /// The steps that are needed, and then those that spare threads may start on a guess.
+    fn next_steps(
+        &mut self,
+        prime: &Arc<PrimeIdeal>,
+        finished: &Arc<Vec<(Step, Vec<u8>)>>,
+    ) -> Result<Result<Next, String>, Error> {
+        let (inputs, threads) = (self.inputs, self.threads());
+        let (prime, finished) = (prime.clone(), finished.clone());
+        let dropped = Vec::from_iter(self.dropped.iter().map(|(level, _)| level.clone()));
+        self.compute(move || {
+            let mut next = inputs
+                .hard(&prime)
+                .next(&finished, &dropped, &inputs.cancel)?;
+            if let Next::Steps(steps) = &mut next {
+                let planning = (inputs.plan, inputs.options);
+                let known = (&finished[..], &dropped[..]);
+                let ahead = guarded(|| {
+                    steps_ahead(
+                        (inputs.surface, &prime),
+                        planning,
+                        known,
+                        steps,
+                        threads,
+                        &inputs.cancel,
+                    )
+                });
+                steps.extend(ahead.unwrap_or_default());
+            }
+            Ok(next)
+        })
+    }
+
+    fn start_level(&mut self, level: Level, sender: Sender<Ended>) -> CancelOnDrop {
+        let stop = CancelOnDrop::default();
+        self.runner.progress.evaluating = Some(level.to_string());
+        let evaluation = self.evaluation(level.clone(), stop.0.clone());
+        self.scope
+            .spawn_fifo(move |_| drop(sender.send(Ended::Level(level, evaluation()))));
+        stop
+    }
+
+    /// A step that is stopped sends nothing.
+    fn start_step(
+        &self,
+        prime: &Arc<PrimeIdeal>,
+        step: Step,
+        sender: Sender<Ended>,
+    ) -> CancelOnDrop {
+        let stop = CancelOnDrop::default();
+        let (inputs, prime, cancel) = (self.inputs, prime.clone(), stop.0.clone());
+        let equations = step
+            .level()
+            .and_then(|level| self.equations.get(&level).cloned());
+        self.scope.spawn_fifo(move |_| {
+            let (surface, equations) = (inputs.surface, equations.as_deref());
+            let output = guarded(|| {
+                g2euler_count::run_step(surface, &prime, &step, equations, inputs.options, &cancel)
+            });
+            if cancel.check().is_ok() {
+                drop(sender.send(Ended::Step(step, output)));
+            }
+        });
+        stop
     }
 }
 

@@ -1,4 +1,4 @@
-//! Levels that are dropped, and levels that are evaluated in parts.
+//! Levels that are dropped, and levels that are evaluated in parts or side by side.
 
 use crate::support::*;
 
@@ -38,6 +38,44 @@ fn a_hard_prime_goes_on_without_a_level_that_it_can_spare() {
     cluster.cut_into_steps(&job);
     let _worker = cluster.worker(&[]);
     assert_eq!(compare_with_smalljac(&cluster.results(&job).ok()), 1);
+}
+
+/// Submits a job of three levels to a coordinator with workers of three threads in all. While the
+/// chunks are locked, no evaluation can end.
+fn levels_held_at_once(memory: &str, expected: &str) {
+    let cluster = Cluster::start(&["--memory", memory]);
+    let _workers = [(); 3].map(|()| cluster.worker(&[]));
+    wait_until("the workers are known", || {
+        cluster.sql("SELECT count(*) FROM store.workers") == "3"
+    });
+    let lock = cluster.lock("store.chunks");
+    let job = cluster.submit(&[
+        "--primes", "1048583", "--method", "elkies", "--levels", "3,5,7",
+    ]);
+    let storing =
+        "SELECT count(*) FROM pg_locks WHERE relation = 'store.chunks'::regclass AND NOT granted";
+    wait_until("the levels are evaluated", || {
+        cluster.sql(storing) == expected
+    });
+    let begun = cluster
+        .coordinator
+        .log()
+        .matches("evaluating equations")
+        .count();
+    assert_eq!(begun.to_string(), expected);
+    drop(lock);
+    assert_eq!(compare_with_smalljac(&cluster.results(&job).ok()), 1);
+}
+
+#[test]
+fn levels_are_evaluated_side_by_side() {
+    levels_held_at_once("1G", "3");
+}
+
+#[test]
+fn levels_that_do_not_fit_together_take_turns() {
+    // Each level needs over 20 MB. The quick levels have memory of their own, so two begin.
+    levels_held_at_once("32M", "2");
 }
 
 #[test]

@@ -1,48 +1,147 @@
 //! Evaluates the modular equations that running jobs want, cheapest first, and stores them.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
 use g2euler_library::service::{self, CancelOnDrop};
-use g2euler_modeq::Level;
+use g2euler_modeq::{Level, LevelKind};
 use rayon::ThreadPool;
 use sha2::{Digest, Sha256};
+use tokio::sync::{Mutex, Semaphore, SemaphorePermit, oneshot};
+use tokio::task::JoinSet;
 
-use super::evaluator_cache::EvaluatorCache;
+use super::evaluator_cache::{EvaluatorCache, SurfaceEvaluator};
 use super::level_parts::LevelParts;
 use crate::error::{Error, Result};
 use crate::state::{POLL, Shared, blocking};
-use crate::store::{Claim, Claimant, Evaluated};
+use crate::store::{Claim, Claimant, Evaluated, Store};
 
 /// A level is dropped once this many coordinators have died while they evaluated it.
 const MAX_DEATHS: i32 = 4;
 
-/// Evaluates one level at a time.
+/// No plan has more large levels than this.
+const MOST_AT_ONCE: usize = 8;
+
+/// Evaluates levels, side by side if workers have threads for their parts.
 pub(crate) struct Evaluations {
     pub(crate) claimant: Claimant,
     pub(crate) pool: Arc<ThreadPool>,
+    /// It is false in a `run`, whose worker has no threads but those of `pool`.
+    pub(crate) has_other_machines: bool,
+}
+
+/// What the evaluations that run side by side share.
+struct Room {
+    evaluators: Mutex<EvaluatorCache>,
+    /// It has a permit for each mebibyte that no evaluation holds.
+    memory: Semaphore,
+    mebibytes: u32,
+}
+
+impl Room {
+    fn new(memory_bytes: u64) -> Self {
+        let mebibytes = u32::try_from(memory_bytes >> 20).unwrap_or(u32::MAX).max(1);
+        Self {
+            evaluators: Mutex::default(),
+            memory: Semaphore::new(mebibytes as usize),
+            mebibytes,
+        }
+    }
+
+    /// Waits until the level fits beside the others.
+    ///
+    /// Only Siegel levels share the memory, since two of another kind would repeat each other's
+    /// work. One that has outlived a coordinator goes alone too, so that no other takes its blame.
+    async fn admit(&self, store: &Store, claim: &Claim) -> Result<Admitted<'_>> {
+        if claim.attempts > MAX_DEATHS {
+            return Err(Error::Internal(format!(
+                "{MAX_DEATHS} coordinators died evaluating it"
+            )));
+        }
+        let own = self.evaluators.lock().await.get(store, claim).await?;
+        let level = claim.level.parse::<Level>();
+        let level = level.map_err(|error| Error::Internal(error.to_string()))?;
+        let mut mebibytes = u64::from(self.mebibytes);
+        if level.kind() == LevelKind::Siegel && claim.attempts <= 1 {
+            let (own, level) = (own.clone(), level.clone());
+            let estimate = blocking(move || Ok(g2euler_modeq::estimate(&own.surface, &level)));
+            mebibytes = mebibytes.min(estimate.await?.memory_bytes.div_ceil(1 << 20));
+        }
+        let memory = self.memory.acquire_many(mebibytes as u32).await;
+        Ok(Admitted {
+            own,
+            level,
+            _memory: memory.map_err(|_| Error::Stopping)?,
+        })
+    }
+}
+
+/// A level that has its memory.
+struct Admitted<'a> {
+    own: Arc<SurfaceEvaluator>,
+    level: Level,
+    _memory: SemaphorePermit<'a>,
 }
 
 impl Evaluations {
     pub(super) async fn run(self: Arc<Self>, shared: Arc<Shared>) {
         let mut wanted = shared.level_wanted.subscribe();
-        let mut evaluators = EvaluatorCache::default();
+        let room = Arc::new(Room::new(shared.memory_bytes));
+        let mut running = JoinSet::new();
+        let mut levels = HashMap::new();
         loop {
-            let claim = shared.store.claim_level(&self.claimant).await;
-            if let Some(Some(claim)) = shared.health.round(self.claimant.name, claim) {
-                self.carry_out(&shared, &claim, &mut evaluators).await;
-                shared.announce();
-            } else {
-                let _ = tokio::time::timeout(POLL, wanted.changed()).await;
+            let at_once = self.workers_threads(&shared).clamp(1, MOST_AT_ONCE);
+            if levels.len() < at_once && room.memory.available_permits() > 0 {
+                let evaluating = Vec::from_iter(levels.values().copied());
+                let claim = shared.store.claim_level(&self.claimant, &evaluating).await;
+                if let Some(Some(claim)) = shared.health.round(self.claimant.name, claim) {
+                    let level = claim.id;
+                    let (on_admission, admission) = oneshot::channel();
+                    let (this, shared, room) = (self.clone(), shared.clone(), room.clone());
+                    let task = running.spawn(async move {
+                        this.carry_out(&shared, &claim, &room, on_admission).await;
+                        shared.announce();
+                    });
+                    levels.insert(task.id(), level);
+                    // While one level waits for memory, the rest are left to other coordinators.
+                    let _ = admission.await;
+                    continue;
+                }
+            }
+            tokio::select! {
+                Some(ended) = running.join_next_with_id() => {
+                    let task = ended.map_or_else(|panic| panic.id(), |(id, ())| id);
+                    levels.remove(&task);
+                }
+                _ = tokio::time::timeout(POLL, wanted.changed()) => {}
             }
         }
     }
 
-    async fn carry_out(&self, shared: &Shared, claim: &Claim, evaluators: &mut EvaluatorCache) {
+    fn workers_threads(&self, shared: &Shared) -> usize {
+        let threads = usize::try_from(shared.crowd.borrow().threads).unwrap_or(0);
+        if self.has_other_machines { threads } else { 0 }
+    }
+
+    async fn carry_out(
+        &self,
+        shared: &Shared,
+        claim: &Claim,
+        room: &Room,
+        on_admission: oneshot::Sender<()>,
+    ) {
         let (level, surface) = (claim.level.as_str(), claim.surface_id);
-        tracing::info!(surface, level, "evaluating equations");
+        // The memory is held until the equations are stored.
+        let mut admitted = None;
+        let evaluation = async {
+            let admitted = admitted.insert(room.admit(&shared.store, claim).await?);
+            drop(on_admission);
+            tracing::info!(surface, level, "evaluating equations");
+            self.evaluate(shared, claim, admitted).await
+        };
         let outcome = tokio::select! {
-            outcome = self.evaluate(shared, claim, evaluators) => outcome,
+            outcome = evaluation => outcome,
             () = self.hold(shared, claim) => {
                 tracing::info!(surface, level, "the equations are no longer wanted");
                 return;
@@ -88,16 +187,13 @@ impl Evaluations {
         &self,
         shared: &Shared,
         claim: &Claim,
-        evaluators: &mut EvaluatorCache,
+        admitted: &Admitted<'_>,
     ) -> Result<Evaluated> {
-        if claim.attempts > MAX_DEATHS {
-            return Err(Error::Internal(format!(
-                "{MAX_DEATHS} coordinators died evaluating it"
-            )));
-        }
-        let own = evaluators.get(&shared.store, claim).await?;
-        let level = claim.level.parse::<Level>();
-        let level = level.map_err(|error| Error::Internal(error.to_string()))?;
+        let own = &admitted.own;
+        let level = admitted.level.clone();
+        // Parts cost more in all, which only more threads than the coordinator's own repay.
+        let threads = Some(self.workers_threads(shared));
+        let threads = threads.filter(|&threads| threads > self.pool.current_num_threads());
         let (stop, started) = (CancelOnDrop::default(), Instant::now());
         let whole_or_parts = blocking({
             let (pool, own, cancel) = (self.pool.clone(), own.clone(), stop.0.clone());
@@ -105,7 +201,8 @@ impl Evaluations {
             move || {
                 service::require_memory(&own.surface, &level, memory_bytes)
                     .map_err(Error::Internal)?;
-                let (parts, evaluator) = (own.evaluator.parts(&level), &own.evaluator);
+                let evaluator = &own.evaluator;
+                let parts = evaluator.parts_among(&level, threads.unwrap_or(0));
                 if !parts.is_empty() {
                     return Ok(Err(parts));
                 }
@@ -121,7 +218,7 @@ impl Evaluations {
                 let level_parts = LevelParts {
                     shared,
                     pool: &self.pool,
-                    own: &own,
+                    own,
                     cancel: &stop.0,
                     equations: claim.id,
                 };

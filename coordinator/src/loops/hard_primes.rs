@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use g2euler_count::Step;
+use g2euler_count::{Step, steps_ahead};
 use g2euler_genus2::{Cancel, Row};
-use g2euler_library::service::{CancelOnDrop, HardPrime, Next, complete};
+use g2euler_library::service::{CancelOnDrop, HardPrime, Next, complete, guarded};
 use g2euler_modeq::Level;
 
 use crate::error::Result;
@@ -28,9 +28,11 @@ pub(super) async fn advance(shared: &Shared, job: i64, task: i64) -> Result<bool
     let dropped = store.dropped_levels(job.id).await?.into_iter();
     let dropped = Vec::from_iter(dropped.map(|(level, _)| level));
     let (steps_seen, stop) = (progress.finished.len(), CancelOnDrop::default());
+    let competing = store.competing_tasks().await?.max(1);
+    let threads = usize::try_from(shared.crowd.borrow().threads / competing).unwrap_or(0);
     let advance = blocking({
         let (job, cancel) = (job.clone(), stop.0.clone());
-        move || next(&job, &progress, &dropped, &cancel)
+        move || next(&job, &progress, &dropped, threads, &cancel)
     })
     .await?;
     let Some(hard) = store.lock_hard_prime(task, steps_seen).await? else {
@@ -50,7 +52,14 @@ pub(super) async fn advance(shared: &Shared, job: i64, task: i64) -> Result<bool
     Ok(true)
 }
 
-fn next(job: &Job, progress: &Progress, dropped: &[Level], cancel: &Cancel) -> Result<Advance> {
+/// The prime has so many `threads` of the workers to itself.
+fn next(
+    job: &Job,
+    progress: &Progress,
+    dropped: &[Level],
+    threads: usize,
+    cancel: &Cancel,
+) -> Result<Advance> {
     let (plan, options) = job.planning()?;
     let hard = HardPrime {
         surface: &job.surface,
@@ -71,6 +80,11 @@ fn next(job: &Job, progress: &Progress, dropped: &[Level], cancel: &Cancel) -> R
     // Only the order of the queue and the time left depend on this share.
     let shares = progress.finished.len() + steps.len();
     let cpu_seconds = plan.task(hard.prime).cpu_seconds / shares as f64;
-    let steps = steps.into_iter().map(|step| NewStep { step, cpu_seconds });
+    let prime = (hard.surface, hard.prime);
+    let known = (&progress.finished[..], dropped);
+    let ahead = guarded(|| steps_ahead(prime, (plan, options), known, &steps, threads, cancel));
+    // A guess that fails is no reason to give up the prime.
+    let steps = steps.into_iter().chain(ahead.unwrap_or_default());
+    let steps = steps.map(|step| NewStep { step, cpu_seconds });
     Ok(Advance::Steps(steps.collect(), unplanned.collect()))
 }

@@ -1,4 +1,4 @@
-//! A large level, part by part. The coordinator evaluates those that no worker takes, and then
+//! A level, part by part. The coordinator evaluates those that no worker takes, and then
 //! multiplies and rounds them all.
 
 use std::sync::Arc;

@@ -3,7 +3,7 @@
 use super::Store;
 use crate::error::Result;
 
-/// One of a coordinator's evaluators. It holds one level at most.
+/// One of a coordinator's evaluators.
 pub(crate) struct Claimant {
     /// What it does, such as "evaluate levels".
     pub(crate) name: &'static str,
@@ -28,8 +28,13 @@ impl Store {
     /// Takes the cheapest level that a task waits for and nobody is evaluating. Failing that, it may
     /// take one that is only in the plan of a running job.
     ///
-    /// The claimant is idle. So a level that it holds is one whose claim lost its answer, and comes first.
-    pub(crate) async fn claim_level(&self, claimant: &Claimant) -> Result<Option<Claim>> {
+    /// A level that the claimant holds, and is not among those it is `evaluating`, is one whose claim
+    /// lost its answer. It comes first.
+    pub(crate) async fn claim_level(
+        &self,
+        claimant: &Claimant,
+        evaluating: &[i64],
+    ) -> Result<Option<Claim>> {
         let claim = sqlx::query_as(
             "UPDATE store.equations e SET holder = $1, lease_expires = now() + make_interval(secs => $2),
                  attempts = attempts + (holder IS DISTINCT FROM $1)::integer
@@ -39,6 +44,7 @@ impl Store {
                      WHERE j.state = 'running' AND j.owner = $4 AND j.surface_id = c.surface_id
                        AND t.kind <> 'hard' AND c.level = ANY (t.levels)) AS is_awaited) tasks
                  WHERE state = 'pending' AND cpu_estimate <= $3 AND (is_awaited OR $5 OR holder = $1)
+                   AND id <> ALL ($7)
                    AND (holder IS NULL OR holder = $1
                         OR (NOT starts_with(holder, $6) AND lease_expires < now()))
                    AND EXISTS (SELECT FROM store.jobs j WHERE j.state = 'running' AND j.owner = $4
@@ -53,8 +59,9 @@ impl Store {
             .bind(self.lease_seconds())
             .bind(claimant.max_cpu_seconds)
             .bind(&self.owner)
-            .bind(claimant.works_ahead);
-        Ok(claim.bind(&self.id).fetch_optional(&self.pool).await?)
+            .bind(claimant.works_ahead)
+            .bind(&self.id);
+        Ok(claim.bind(evaluating).fetch_optional(&self.pool).await?)
     }
 
     /// Returns false where the claim is lost, or is given up since no job wants the level.

@@ -54,6 +54,14 @@ impl Store {
             .await?)
     }
 
+    /// The number of tasks that compete for the workers, with a hard prime and its steps as one.
+    pub(crate) async fn competing_tasks(&self) -> Result<i64> {
+        let count = sqlx::query_scalar(
+            "SELECT count(*) FROM store.tasks WHERE owner = $1 AND kind <> 'step'",
+        );
+        Ok(count.bind(&self.owner).fetch_one(&self.pool).await?)
+    }
+
     /// `None` where the task has ended.
     pub(crate) async fn progress(&self, task: i64) -> Result<Option<Progress>> {
         let rows: Vec<(String, Option<String>, Option<Vec<u8>>)> = sqlx::query_as(

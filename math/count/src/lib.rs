@@ -25,5 +25,5 @@ pub use batch::count;
 pub use error::{CountError, PlanError};
 pub use options::{Method, Options};
 pub use planner::{Plan, TaskShape, plan, plan_cancellable, seconds_without};
-pub use steps::{Next, Step, next_steps, next_steps_without, run_step};
+pub use steps::{Next, Step, next_steps, next_steps_without, run_step, steps_ahead};
 pub use verify::{VerifyError, verify, verify_good};

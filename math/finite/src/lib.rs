@@ -11,6 +11,7 @@ mod packed;
 mod polynomials;
 mod residue_field;
 mod ring;
+pub mod threads;
 
 pub use field::Field;
 pub use fields::{BigField, Extension, Quadratic, WideField, WordField};

@@ -31,6 +31,11 @@ pub(crate) type Answer<T> = Result<Poll<T>, CountError>;
 pub(crate) trait Worker {
     fn learn(&mut self, action: &Action) -> Answer<Option<Fact>>;
     fn search(&mut self, strategy: &Strategy) -> Answer<Result<Found, SearchFailure>>;
+
+    /// What an action that is pending is taken to give.
+    fn expected(&self, action: &Action) -> Fact {
+        action.placeholder()
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -122,7 +127,7 @@ impl Count<'_> {
                     Poll::Ready(fact) => fact,
                     Poll::Pending => {
                         is_waiting = true;
-                        Some(action.placeholder())
+                        Some(worker.expected(action))
                     }
                 })
             })?;

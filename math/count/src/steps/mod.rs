@@ -14,7 +14,7 @@ use crate::methods::{Case, Listed};
 use crate::planner::{Costs, Strategy};
 use crate::prime::{EquationSource, GoodPrime, Reductions, SearchFailure};
 use crate::{CountError, Options};
-pub use schedule::{next_steps, next_steps_without};
+pub use schedule::{next_steps, next_steps_without, steps_ahead};
 
 /// A part of the work at one prime.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -15,6 +15,21 @@ use crate::prime::{Answer, Count, SearchFailure, Worker, advance};
 use crate::thresholds::{HERD_SECONDS, OPEN_HERDS};
 use crate::{CountError, Options, Plan};
 
+/// A long step keeps about so many threads busy. Only those beyond are spent on guesses.
+const THREADS_FOR_A_STEP: usize = 4;
+
+/// So many times the mean number of herds are enough at 19 primes in 20.
+const HERDS_AHEAD: u64 = 2;
+
+/// What the schedule does about steps that depend on some that are not finished.
+#[derive(Clone, Copy, PartialEq)]
+enum Outlook<'a> {
+    /// They wait.
+    Certain,
+    /// It takes all that is pending to succeed, except perhaps one action.
+    Guessing { unlucky: Option<&'a Action> },
+}
+
 /// The steps that `prime` still needs, given the outputs of the `finished` ones; or else its row.
 pub fn next_steps(
     surface: &Surface,
@@ -38,6 +53,64 @@ pub fn next_steps_without(
     cancel: &Cancel,
 ) -> Result<Next, CountError> {
     let case = &Case::new(surface, prime, options, cancel)?;
+    next(case, plan, finished, dropped, Outlook::Certain)
+}
+
+/// The steps beyond the `needed` ones of [`next_steps_without`] that are worth starting, where the
+/// prime has so many `threads`. They are what it needs next if the pending steps succeed, or if one
+/// Siegel level among them fails. The likeliest come first.
+///
+/// The row does not depend on whether they are run.
+pub fn steps_ahead(
+    (surface, prime): (&Surface, &PrimeIdeal),
+    (plan, options): (&Plan, &Options),
+    (finished, dropped): (&[(Step, Vec<u8>)], &[Level]),
+    needed: &[Step],
+    threads: usize,
+    cancel: &Cancel,
+) -> Result<Vec<Step>, CountError> {
+    let room = (threads / THREADS_FOR_A_STEP).saturating_sub(needed.len());
+    let mut ahead = Vec::new();
+    if room == 0 {
+        return Ok(ahead);
+    }
+    let case = &Case::new(surface, prime, options, cancel)?;
+    let doubtful = actions(needed).filter(|action| action.unlucky_placeholder().is_some());
+    for unlucky in std::iter::once(None).chain(doubtful.map(Some)) {
+        let outlook = Outlook::Guessing { unlucky };
+        let Next::Steps(steps) = next(case, plan, finished, dropped, outlook)? else {
+            break;
+        };
+        // No level is evaluated on a guess.
+        for step in steps.into_iter().filter(|step| step.level().is_none()) {
+            if ahead.len() < room && !needed.contains(&step) && !ahead.contains(&step) {
+                ahead.push(step);
+            }
+        }
+    }
+    Ok(ahead)
+}
+
+fn actions(steps: &[Step]) -> impl Iterator<Item = &Action> {
+    steps.iter().filter_map(|step| match &step.work {
+        Work::Learn(action) => Some(action),
+        _ => None,
+    })
+}
+
+fn next(
+    case: &Case,
+    plan: &Plan,
+    finished: &[(Step, Vec<u8>)],
+    dropped: &[Level],
+    outlook: Outlook,
+) -> Result<Next, CountError> {
+    let Case {
+        surface,
+        prime,
+        options,
+        ..
+    } = *case;
     let task = plan.task(prime);
     let levels = case.own_curve().map_or(&[][..], |_| &task.levels);
     let (mut whole, mut parts) = (None, Vec::new());
@@ -67,6 +140,7 @@ pub fn next_steps_without(
             case,
             finished,
             dropped,
+            outlook,
             pending: &mut parts,
         };
         let Poll::Ready(symmetry) = schedule.symmetry(levels)? else {
@@ -120,12 +194,22 @@ struct Schedule<'a> {
     case: &'a Case<'a>,
     finished: &'a [(Step, Vec<u8>)],
     dropped: &'a [Level],
+    outlook: Outlook<'a>,
     pending: &'a mut Vec<Step>,
 }
 
 impl Worker for Schedule<'_> {
     fn learn(&mut self, action: &Action) -> Answer<Option<Fact>> {
         Ok(self.learnt(action)?.map(|(fact, _)| fact))
+    }
+
+    fn expected(&self, action: &Action) -> Fact {
+        let is_unlucky = self.outlook
+            == Outlook::Guessing {
+                unlucky: Some(action),
+            };
+        let unlucky = action.unlucky_placeholder().filter(|_| is_unlucky);
+        unlucky.unwrap_or_else(|| action.placeholder())
     }
 
     fn search(&mut self, strategy: &Strategy) -> Answer<Result<Found, SearchFailure>> {
@@ -175,18 +259,20 @@ impl Schedule<'_> {
     }
 
     /// A power of an ideal is of no use if the level of that ideal turns out to have no root. And the
-    /// depth of a tower depends on what all the other steps give.
+    /// depth of a tower depends on what all the other steps give. That can be guessed, but not the
+    /// degree of an odd tower's ground, which decides its memory.
     fn waits_for_others(&self, action: &Action) -> bool {
-        let mut pending = self.pending.iter().filter_map(|step| match &step.work {
-            Work::Learn(action) => Some(action),
-            _ => None,
-        });
+        let mut pending = actions(self.pending);
+        let is_awaited = |other: &Action| {
+            let gives_ground = other.ell() == action.ell() && action.ell() > 2;
+            other.depth().is_none() && (self.outlook == Outlook::Certain || gives_ground)
+        };
         match action.level() {
             Some(level) => {
                 let mut levels = pending.filter_map(Action::level);
                 level.is_power() && levels.any(|other| other.shares_prime(level))
             }
-            None => action.depth().is_some() && pending.any(|other| other.depth().is_none()),
+            None => action.depth().is_some() && pending.any(is_awaited),
         }
     }
 
@@ -215,29 +301,34 @@ impl Schedule<'_> {
         let outputs: Vec<_> = done.values().copied().collect();
         let (congruences, limits) = (knowledge.congruences(), self.case.options.limits());
         let estimate = herds::estimate(&self.curve.field, congruences);
-        let result =
-            match herds::merge(self.curve, congruences, &outputs, &limits, self.case.cancel) {
-                Ok(Some(found)) => Ok(found),
-                Err(SearchError::Cancelled) => return Err(CountError::Cancelled),
-                Err(error) => Err(error.into()),
-                Ok(None) if outputs.len() as u64 >= estimate.most_herds => {
-                    Err(SearchError::NoCandidate.into())
-                }
-                Ok(None) => {
-                    let (share, counts) = OPEN_HERDS;
-                    let wanted = (estimate.herds / share).clamp(*counts.start(), *counts.end());
-                    let open = (0..).filter(|index| !done.contains_key(index));
-                    self.pending
-                        .extend(open.take(wanted as usize).map(|index| Step {
-                            work: Work::Herd {
-                                facts: own.clone(),
-                                index,
-                            },
-                            memory_bytes: 16 << 20,
-                        }));
-                    return Ok(Poll::Pending);
-                }
-            };
+        let (merged, wanted) = match self.outlook {
+            Outlook::Certain => (
+                herds::merge(self.curve, congruences, &outputs, &limits, self.case.cancel),
+                estimate.herds / OPEN_HERDS.0,
+            ),
+            Outlook::Guessing { .. } => (Ok(None), HERDS_AHEAD * estimate.herds),
+        };
+        let result = match merged {
+            Ok(Some(found)) => Ok(found),
+            Err(SearchError::Cancelled) => return Err(CountError::Cancelled),
+            Err(error) => Err(error.into()),
+            Ok(None) if outputs.len() as u64 >= estimate.most_herds => {
+                Err(SearchError::NoCandidate.into())
+            }
+            Ok(None) => {
+                let wanted = wanted.clamp(*OPEN_HERDS.1.start(), *OPEN_HERDS.1.end());
+                let open = (0..).filter(|index| !done.contains_key(index));
+                self.pending
+                    .extend(open.take(wanted as usize).map(|index| Step {
+                        work: Work::Herd {
+                            facts: own.clone(),
+                            index,
+                        },
+                        memory_bytes: 16 << 20,
+                    }));
+                return Ok(Poll::Pending);
+            }
+        };
         Ok(Poll::Ready(result))
     }
 }

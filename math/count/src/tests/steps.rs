@@ -1,11 +1,13 @@
 use g2euler_genus2::Cancel;
 use g2euler_modeq::Evaluator;
+use rug::ops::RemRounding;
 use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{
     CURVE_529, Data, coefficients, elkies, integer, prime_set, primes, siegel, surface, surface_of,
 };
-use crate::{CountError, Next, Options, Step, next_steps, plan, run_step};
+use crate::{CountError, Next, Options, Step, next_steps, plan, run_step, steps_ahead};
 
 #[test]
 fn steps_in_any_order_reach_the_peers_answer() {
@@ -46,6 +48,93 @@ fn steps_in_any_order_reach_the_peers_answer() {
         next_steps(&surface, &prime, &plan, &options, &finished).unwrap_err(),
         CountError::InvalidStep
     );
+}
+
+#[test]
+fn long_steps_give_the_published_residues_on_any_number_of_threads() {
+    let row = Data::Sample.rows("records.jsonl").remove(1);
+    let surface = surface_of(&row);
+    let prime = primes(&surface, &integer(&row["p"]).to_string(), None).remove(0);
+    for action in [
+        json!({"halving": 11}),
+        json!({"division": [3, 5]}),
+        json!({"division": [5, 2]}),
+        json!({"schoof": 7}),
+    ] {
+        let step = json!({"work": {"learn": action}, "memory_bytes": 0});
+        let step: Step = serde_json::from_value(step).unwrap();
+        let outputs = [1, 2, 8].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            let (options, cancel) = (&Options::default(), &Cancel::default());
+            let run = || run_step(&surface, &prime, &step, None, options, cancel);
+            pool.unwrap().install(run).unwrap()
+        });
+        assert!(outputs.iter().all(|own| *own == outputs[0]), "{action}");
+        let output: Value = serde_json::from_slice(&outputs[0]).unwrap();
+        let found = &output["learnt"]["fact"]["residues"];
+        let modulus = integer(&found["modulus"]);
+        let residue = |name: &str| integer(&row[name]).rem_euc(&modulus).to_u64();
+        let truth = json!([residue("a1"), residue("a2")]);
+        assert!(
+            found["residues"].as_array().unwrap().contains(&truth),
+            "{action}: {found}"
+        );
+    }
+}
+
+#[test]
+fn towers_start_beside_the_levels_only_with_threads_to_spare() {
+    let (surface, options) = (surface(super::CURVE_277), Options::default());
+    let plan = plan(
+        &surface,
+        &prime_set(&surface, "2^127-1", None),
+        &options,
+        &[],
+    )
+    .unwrap();
+    let prime = primes(&surface, "2^127-1", None).remove(0);
+    let cancel = &Cancel::default();
+    let keys = |finished: &[_], threads| {
+        let Ok(Next::Steps(needed)) = next_steps(&surface, &prime, &plan, &options, finished)
+        else {
+            panic!("the prime needs no step");
+        };
+        assert!(needed.iter().any(|step| step.level().is_some()));
+        let known = (finished, &[][..]);
+        let ahead = steps_ahead(
+            (&surface, &prime),
+            (&plan, &options),
+            known,
+            &needed,
+            threads,
+            cancel,
+        );
+        let ahead = ahead.unwrap();
+        assert!(
+            ahead
+                .iter()
+                .all(|step| step.level().is_none() && !needed.contains(step))
+        );
+        (
+            needed,
+            Vec::from_iter(
+                ahead
+                    .iter()
+                    .map(|step| json!(step)["work"]["learn"].clone()),
+            ),
+        )
+    };
+    let has = |actions: &[Value], kind: &str| actions.iter().any(|own| own.get(kind).is_some());
+    assert!(keys(&[], 2).1.is_empty());
+    let (needed, ahead) = keys(&[], 1024);
+    assert!(has(&ahead, "halving") && has(&ahead, "schoof") && !has(&ahead, "division"));
+
+    let three = needed
+        .into_iter()
+        .find(|step| step.key() == "schoof-3")
+        .unwrap();
+    let output = run_step(&surface, &prime, &three, None, &options, cancel).unwrap();
+    assert!(has(&keys(&[(three, output)], 1024).1, "division"));
 }
 
 #[test]

@@ -17,6 +17,7 @@ use super::digits::{Digits, join};
 use super::lift::Recombination;
 use super::small_primes::{Factor, MOST_LAYERS, MOST_PRIMES, PRIME_BITS, PRIMES};
 use super::transform::Transform;
+use crate::threads;
 
 /// The most products in a sum. With at most 3 ways past degree 16, their low halves fit a word.
 pub(super) const MOST_PAIRS: usize = 9;
@@ -104,6 +105,14 @@ impl<'a> Cyclic<'a> {
         Transform::new(self.field.prime.ifma, &PRIMES[prime], self.shape.layers)
     }
 
+    /// Gives `work` the planes of each small prime, which is as quick as a product of a sixteenth
+    /// of their length.
+    fn for_each_prime(&self, planes: &mut [Vector], work: impl Fn(usize, &mut [Vector]) + Sync) {
+        let len = planes.len() / self.lift.primes();
+        let items = planes.chunks_mut(len).enumerate();
+        threads::side_by_side(len * LANES / 16, items, |(prime, own)| work(prime, own));
+    }
+
     /// The remainder modulo x^len − 1, with no zeros added.
     pub(super) fn wrapped<'w>(&self, poly: &'w [u64]) -> Cow<'w, [u64]> {
         let mut turns = poly.chunks(self.shape.len() * self.field.width());
@@ -120,7 +129,7 @@ impl<'a> Cyclic<'a> {
         let mut planes = Buffer::new(self.lift.primes() * count * stride);
         // While the upper halves are zero, a layer only copies.
         let block = used.next_power_of_two().max(GROUP);
-        for (prime, planes) in planes.chunks_mut(count * stride).enumerate() {
+        self.for_each_prime(&mut planes, |prime, planes| {
             let transform = self.transform(prime);
             for (plane, words) in planes.chunks_mut(stride).zip(words.chunks(limbs * used)) {
                 let (first, copies) = plane[..self.shape.vectors()].split_at_mut(block);
@@ -137,7 +146,7 @@ impl<'a> Cyclic<'a> {
                 }
                 transform.forward(first, 0);
             }
-        }
+        });
         Spectrum { planes, stride }
     }
 
@@ -147,7 +156,7 @@ impl<'a> Cyclic<'a> {
         let count = self.shape.ways * self.field.product_width();
         let stride = self.shape.stride();
         let mut planes = Buffer::new(self.lift.primes() * count * stride);
-        for (prime, planes) in planes.chunks_mut(count * stride).enumerate() {
+        self.for_each_prime(&mut planes, |prime, planes| {
             let transform = self.transform(prime);
             self.field.prime.ifma.enter_apart(
                 #[inline(always)]
@@ -156,7 +165,7 @@ impl<'a> Cyclic<'a> {
             for plane in planes.chunks_mut(stride) {
                 transform.backward(&mut plane[..self.shape.vectors()], 0);
             }
-        }
+        });
         with_digits!(self.field, D => self.lift_planes::<D>(&mut planes, &range));
         self.collect(&planes, range)
     }

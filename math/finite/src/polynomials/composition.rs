@@ -2,7 +2,7 @@
 
 use super::table::PowerMatrix;
 use super::{Multiplier, Poly, Quotient};
-use crate::{Field, Ring};
+use crate::{Field, Ring, threads};
 
 /// A table of powers holds at most this many bytes.
 const TABLE_BYTES: usize = 512 << 20;
@@ -16,6 +16,9 @@ const GIANT_BATCH: usize = 32;
 /// Giant steps that share one reduction, and the most coordinates that their multipliers may have.
 const MOST_GIANTS: usize = 8;
 const MOST_GIANT_COORDINATES: usize = 1 << 20;
+
+/// The most powers that threads compute at once.
+const MOST_CHAINS: usize = 16;
 
 /// Substitutes one element of a quotient ring into polynomials.
 pub struct Composer<'r, 'a, F: Field> {
@@ -94,19 +97,25 @@ impl<F: Field> Quotient<'_, F> {
         let sequence = |&(weight, count): &(&Poly<F>, usize)| {
             let (mut weight, mut values) = (self.reduce(weight), Vec::new());
             while values.len() < count {
-                let mut forms = Vec::new();
+                let mut weights = Vec::new();
                 for _ in 0..GIANT_BATCH.min((count - values.len()).div_ceil(steps)) {
-                    if !(values.is_empty() && forms.is_empty()) {
+                    if !(values.is_empty() && weights.is_empty()) {
                         weight = self.mul_by(&weight, &giant);
                     }
-                    forms.push(self.linear_form(&weight));
+                    weights.push(weight.clone());
                 }
+                let form = |weight: Poly<F>| self.linear_form(&weight);
+                let forms = threads::side_by_side(self.coordinates(), weights, form);
                 let start = values.len();
                 values.resize(start + forms.len() * steps, k.zero());
-                for (index, tile) in tiles.iter().enumerate() {
+                let coefficients = TILE * k.degree() * forms.len();
+                let products = |(index, tile): (usize, &PowerMatrix<F>)| {
                     let entries = index * TILE..n.min((index + 1) * TILE);
                     let rows = Vec::from_iter(forms.iter().map(|form| &form[entries.clone()]));
-                    let terms = tile.times(&rows);
+                    tile.times(&rows)
+                };
+                for terms in threads::side_by_side(coefficients, tiles.iter().enumerate(), products)
+                {
                     for (sum, term) in values[start..].iter_mut().zip(terms.iter().flatten()) {
                         *sum = k.add(sum, term);
                     }
@@ -115,7 +124,7 @@ impl<F: Field> Quotient<'_, F> {
             values.truncate(count);
             values
         };
-        requests.iter().map(sequence).collect()
+        threads::side_by_side(self.coordinates(), requests, sequence)
     }
 
     /// The nearest number of powers that a table can hold.
@@ -131,12 +140,32 @@ impl<F: Field> Quotient<'_, F> {
         count: usize,
         keep: &mut dyn FnMut(usize, &[F::Elem]),
     ) -> Poly<F> {
-        let (multiplier, mut power) = (self.multiplier(element), self.reduce(element));
-        keep(0, &self.one());
-        for index in 1..count {
-            keep(index, &power);
-            power = self.mul_by(&power, &multiplier);
+        // Each chain of products takes every so many powers.
+        let chains = match threads::are_worth_waking(self.coordinates()) {
+            true => threads::available().min(MOST_CHAINS).min(count.isqrt()),
+            false => 1,
+        };
+        let mut multiplier = self.multiplier(element);
+        let mut latest = vec![self.reduce(element)];
+        for index in 1..chains {
+            latest.push(self.mul_by(&latest[index - 1], &multiplier));
         }
-        power
+        if chains > 1 {
+            multiplier = self.multiplier(&latest[chains - 1]);
+        }
+        keep(0, &self.one());
+        let mut first = 1;
+        loop {
+            for (index, power) in (first..count).zip(&latest) {
+                keep(index, power);
+            }
+            if count < first + chains {
+                return latest.swap_remove(count - first);
+            }
+            first += chains;
+            latest.truncate(count + 1 - first);
+            let next = |power: Poly<F>| self.mul_by(&power, &multiplier);
+            latest = threads::side_by_side(self.coordinates(), latest, next);
+        }
     }
 }

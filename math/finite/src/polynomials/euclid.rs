@@ -3,7 +3,7 @@
 //! The remainders are found only up to constant factors, which saves the inversions.
 
 use super::{Poly, Polynomials};
-use crate::Field;
+use crate::{Field, threads};
 
 const LEAST_PACKED_DROP: usize = 4;
 
@@ -148,13 +148,10 @@ impl<F: Field> Polynomials<'_, F> {
                 return Vec::from_iter(sums.into_iter().map(|sum| self.trimmed(k.unpack(sum))));
             }
         }
-        let mut sums = Vec::new();
-        for [s, t] in rows {
-            for [a, b] in columns {
-                let terms = [(s, a), (t, b)].map(|(x, y)| k.convolve(x, y, range.clone()));
-                sums.push(self.add(&terms[0], &terms[1]));
-            }
-        }
-        sums
+        let entries = (rows.iter()).flat_map(|row| columns.iter().map(move |column| (row, column)));
+        threads::side_by_side(2 * short * k.degree(), entries, |([s, t], [a, b])| {
+            let terms = [(s, a), (t, b)].map(|(x, y)| k.convolve(x, y, range.clone()));
+            self.add(&terms[0], &terms[1])
+        })
     }
 }

@@ -20,7 +20,7 @@ use fastrand::Rng;
 
 use crate::packed::Packed;
 use crate::ring::Pairs;
-use crate::{Field, Ring};
+use crate::{Field, Ring, threads};
 
 /// Ascending coefficients, the last of which is not zero. The zero polynomial is empty.
 pub type Poly<F> = Vec<<F as Ring>::Elem>;
@@ -119,8 +119,15 @@ impl<'a, F: Field> Polynomials<'a, F> {
             short.extend(&long);
         }
         let sum = sum.map(|sum| self.trimmed(k.unpack(sum)));
-        let terms = short.into_iter().map(|(a, b)| self.mul(a, b)).chain(sum);
+        let terms = self.products(&short).into_iter().chain(sum);
         terms.reduce(|a, b| self.add(&a, &b)).unwrap_or_default()
+    }
+
+    /// The product of each pair.
+    fn products(&self, pairs: &Pairs<F::Elem>) -> Vec<Poly<F>> {
+        let longest = pairs.iter().map(|(a, b)| a.len().min(b.len())).max();
+        let coefficients = longest.unwrap_or(0) * self.field.degree();
+        threads::side_by_side(coefficients, pairs, |(a, b)| self.mul(a, b))
     }
 
     /// Returns `a·b mod x^len`.

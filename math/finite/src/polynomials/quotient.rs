@@ -3,7 +3,7 @@ use rug::Integer;
 use super::{Poly, Polynomials};
 use crate::packed::{Barrett, Transformed};
 use crate::ring::Pairs;
-use crate::{Field, Ring};
+use crate::{Field, Ring, threads};
 
 /// The ring `F[x]/(modulus)`. An element is a trimmed polynomial of lower degree than the modulus.
 #[derive(Clone)]
@@ -60,6 +60,11 @@ impl<'a, F: Field> Quotient<'a, F> {
     /// The degree of the modulus.
     pub fn dimension(&self) -> usize {
         self.modulus.len() - 1
+    }
+
+    /// The dimension over the prime field, by which the work of a product goes.
+    pub fn coordinates(&self) -> usize {
+        self.dimension() * self.field().degree()
     }
 
     /// The class of a polynomial.
@@ -146,13 +151,20 @@ impl<'a, F: Field> Quotient<'a, F> {
 
     fn sum_of_products(&self, pairs: &Pairs<F::Elem>) -> Poly<F> {
         let (k, mut short, mut long) = (self.field(), Vec::new(), Vec::new());
-        for (a, b) in pairs {
+        let is_shared = pairs.len() > 1 && threads::are_worth_waking(self.coordinates());
+        let mut shared = Vec::new();
+        for &(a, b) in pairs {
             match self.packed_for(a.len().min(b.len())) {
                 Some(_) if a.len().max(b.len()) <= self.dimension() => {
                     long.push([k.pack(a), k.pack(b)])
                 }
+                _ if is_shared => shared.push((a, b)),
                 _ => short = self.plus(short, self.polys.mul(a, b)),
             }
+        }
+        if is_shared {
+            let products = self.polys.products(&shared).into_iter();
+            short = products.fold(short, |sum, product| self.plus(sum, product));
         }
         let mut sum = self.reduce(&short);
         if let Some(packed) = &self.packed {

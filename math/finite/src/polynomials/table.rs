@@ -1,10 +1,16 @@
 //! A large matrix over a field, by which a few rows at a time are multiplied.
 
-use crate::Field;
 use crate::packed::Matrix;
+use crate::{Field, threads};
 
 /// With fewer columns, the lanes would be half empty.
 const LEAST_PACKED_COLUMNS: usize = 12;
+
+/// A thread takes so many columns at a time.
+const SHARED_COLUMNS: usize = 256;
+
+/// A coefficient of a product of polynomials costs about so many terms of a matrix product.
+const TERMS_IN_A_COEFFICIENT: usize = 32;
 
 pub(super) enum PowerMatrix<'a, F: Field> {
     Packed(&'a F, Matrix<'a>),
@@ -54,13 +60,25 @@ impl<'a, F: Field> PowerMatrix<'a, F> {
                 products.into_iter().map(|row| k.unpack(row)).collect()
             }
             Self::Columns(k, columns) => {
-                let mut products = vec![Vec::new(); rows.len()];
-                for column in columns {
-                    for (product, row) in products.iter_mut().zip(rows) {
-                        product.push(k.inner_product(row, column));
+                let terms = SHARED_COLUMNS * rows.iter().map(|row| row.len()).sum::<usize>();
+                let coefficients = terms * k.degree() / TERMS_IN_A_COEFFICIENT;
+                let runs = columns.chunks(SHARED_COLUMNS);
+                let runs = threads::side_by_side(coefficients, runs, |columns| {
+                    let mut products = vec![Vec::new(); rows.len()];
+                    for column in columns {
+                        for (product, row) in products.iter_mut().zip(rows) {
+                            product.push(k.inner_product(row, column));
+                        }
                     }
-                }
-                products
+                    products
+                });
+                let whole = runs.into_iter().reduce(|mut products, run| {
+                    for (product, more) in products.iter_mut().zip(run) {
+                        product.extend(more);
+                    }
+                    products
+                });
+                whole.unwrap_or_else(|| vec![Vec::new(); rows.len()])
             }
         }
     }

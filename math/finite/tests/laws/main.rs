@@ -3,6 +3,7 @@
 mod field_laws;
 mod packed;
 mod polynomial_laws;
+mod threads;
 mod wide_products;
 
 use g2euler_finite::{Field, FieldVisitor, FlatExtension, ResidueField, Ring};

@@ -26,6 +26,8 @@ const FIRST_LEVEL_IN_PARTS: u32 = 13;
 const FEWEST_PARTS: f64 = 3.0;
 /// What a part should take at most, beside the work that all parts repeat.
 const PART_SECONDS: f64 = 40.0;
+/// A shorter part is not worth its lease and its upload, however many threads are idle.
+const LEAST_PART_SECONDS: f64 = 2.0;
 const PART_BYTES: f64 = 1e8;
 /// A transvectant is longer than a coefficient of G by this many times the bits of u.
 const TRANSVECTANT_HEIGHTS: f64 = 9.0;
@@ -187,14 +189,18 @@ pub fn estimate(surface: &Surface, level: &Level) -> Estimate {
     }
 }
 
-/// Into how many parts `level` is cut at each place. The list is empty if it is evaluated whole.
-pub(crate) fn parts_at_each_place(surface: &Surface, level: &Level) -> Vec<u32> {
+/// Into how many parts `level` is cut at each place, where other machines have so many `threads`
+/// for them. The list is empty if it is evaluated whole.
+pub(crate) fn parts_at_each_place(surface: &Surface, level: &Level, threads: usize) -> Vec<u32> {
     let places = AtPlace::all(surface, level);
     let seconds: Vec<_> = places
         .iter()
         .map(|place| place.work(1.0).standard_seconds())
         .collect();
-    if level.ell() < FIRST_LEVEL_IN_PARTS && seconds.iter().sum::<f64>() < 2.0 * PART_SECONDS {
+    let total: f64 = seconds.iter().sum();
+    let is_large = level.ell() >= FIRST_LEVEL_IN_PARTS || total >= 2.0 * PART_SECONDS;
+    let is_shared = (threads as f64).min(total / LEAST_PART_SECONDS) >= FEWEST_PARTS;
+    if !is_large && !is_shared {
         return Vec::new();
     }
     let count = |(place, seconds): (&AtPlace, f64)| {
@@ -202,7 +208,10 @@ pub(crate) fn parts_at_each_place(surface: &Surface, level: &Level) -> Vec<u32> 
         let repeated = place.work(place.leaves).standard_seconds();
         let fewest = FEWEST_PARTS / places.len() as f64;
         let count = (seconds / PART_SECONDS.max(repeated)).max(place.bytes() / PART_BYTES);
-        count.max(fewest).ceil() as u32
+        let for_threads = (seconds / LEAST_PART_SECONDS.max(repeated))
+            .min(threads as f64 * seconds / total)
+            .floor();
+        count.max(fewest).max(for_threads).ceil() as u32
     };
     places.iter().zip(seconds).map(count).collect()
 }

@@ -151,10 +151,16 @@ impl Evaluator {
     ///
     /// This computes nothing long, and gives the same list on every machine.
     pub fn parts(&self, level: &Level) -> Vec<Part> {
+        self.parts_among(level, 0)
+    }
+
+    /// As [`Self::parts`], where other machines have so many `threads` for them. Each thread gets a
+    /// part, until half of a part is work that all of them repeat.
+    pub fn parts_among(&self, level: &Level, threads: usize) -> Vec<Part> {
         if level.kind() != LevelKind::Siegel {
             return Vec::new();
         }
-        let counts = parts_at_each_place(&self.model.surface, level);
+        let counts = parts_at_each_place(&self.model.surface, level, threads);
         self.parts_of(level, &counts)
     }
 

@@ -27,6 +27,20 @@ fn in_parts(surface: &Surface, ell: u32, count: u32) -> Equations {
 }
 
 #[test]
+fn more_threads_get_more_parts_up_to_a_limit() {
+    let evaluator = Evaluator::new(&curve("[[0,0,1,0,-1],[1,1,0,1]]"));
+    let count = |ell, threads| {
+        evaluator
+            .parts_among(&Level::siegel(ell).unwrap(), threads)
+            .len()
+    };
+    assert_eq!([count(5, 1024), count(11, 0), count(11, 2)], [0; 3]);
+    assert!(count(11, 1024) >= 3);
+    assert_eq!(count(19, 16), 16);
+    assert!(count(19, 1024) > 16 && count(19, 1024) == count(19, 100_000));
+}
+
+#[test]
 fn the_parts_give_the_equations_of_the_whole() {
     let igusa = Some("[3,-5,7]".into());
     let invariants = Surface::parse(&SurfaceSpec {

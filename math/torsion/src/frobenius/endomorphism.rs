@@ -1,6 +1,6 @@
 //! The endomorphism π, on points over the algebra of a kernel, of the twist by S₁.
 
-use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
+use g2euler_finite::{Composer, Field, Poly, Quotient, Ring, threads};
 use g2euler_jacobian::Mumford;
 
 use super::generic_jacobian::Point;
@@ -28,11 +28,17 @@ impl<'r, 'a, F: Field> Frobenius<'r, 'a, F> {
         uses: usize,
     ) -> Result<Self, Failure> {
         let (q, n) = (curve.base_order(), ring.dimension());
-        let sign = ring.pow(s1, &(q.clone() >> 1));
-        curve.cancel.check()?;
         let products = 2 * (n / uses).isqrt() + n / TERMS_IN_A_PRODUCT;
-        let composer = (products < q.significant_bits() as usize)
-            .then(|| Composer::new(ring, &ring.generator_pow(&q), uses));
+        let composes = products < q.significant_bits() as usize;
+        let (composer, sign) = threads::both(
+            q.significant_bits() as usize * ring.coordinates(),
+            || {
+                (composes && curve.cancel.check().is_ok())
+                    .then(|| Composer::new(ring, &ring.generator_pow(&q), uses))
+            },
+            || ring.pow(s1, &(q.clone() >> 1)),
+        );
+        curve.cancel.check()?;
         Ok(Self {
             curve,
             ring,
@@ -45,11 +51,19 @@ impl<'r, 'a, F: Field> Frobenius<'r, 'a, F> {
         let Some(Mumford { u1, u0, v1, v0 }) = point else {
             return Ok(None);
         };
+        let coordinates = [(u1, false), (u0, false), (v1, true), (v0, true)];
+        let work = self.ring.dimension().isqrt() * self.ring.coordinates();
+        let [u1, u0, v1, v0] = threads::each(work, coordinates, |(c, has_sign)| {
+            self.power(c).map(|power| match has_sign {
+                true => self.ring.mul(&power, &self.sign),
+                false => power,
+            })
+        });
         Ok(Some(Mumford {
-            u1: self.power(u1)?,
-            u0: self.power(u0)?,
-            v1: self.ring.mul(&self.power(v1)?, &self.sign),
-            v0: self.ring.mul(&self.power(v0)?, &self.sign),
+            u1: u1?,
+            u0: u0?,
+            v1: v1?,
+            v0: v0?,
         }))
     }
 

@@ -1,7 +1,8 @@
 //! Arithmetic on all the points of a kernel at once.
 
-use g2euler_finite::{Field, Poly, Quotient, Ring};
+use g2euler_finite::{Field, Poly, Quotient, Ring, threads};
 use g2euler_genus2::Cancel;
+use g2euler_jacobian::law::{Pending, slope};
 use g2euler_jacobian::{GenericLaw, Mumford, NotAUnit, positive_multiple};
 
 use crate::failure::{Failure, OrDegenerate};
@@ -148,11 +149,29 @@ impl<'a, F: Field> GenericJacobian<'a, F> {
             (self.compare(a, b) != Some(-1)).then_some(terms)
         };
         let terms: Option<Vec<_>> = pairs.iter().map(generic).collect();
-        let sums = terms.and_then(|terms| self.law().add_all(terms.iter().map(<[_; 2]>::each_ref)));
+        let sums = terms.and_then(|terms| self.add_generic(&terms));
         match sums {
             Some(sums) => Ok(sums.into_iter().map(Some).collect()),
             None => pairs.iter().map(|[a, b]| self.add(a, b)).collect(),
         }
+    }
+
+    /// Does as [`GenericLaw::add_all`], with a thread for each pair before and after the inversion.
+    fn add_generic(&self, pairs: &[[Mumford<Poly<F>>; 2]]) -> Option<Vec<Mumford<Poly<F>>>> {
+        let (r, f) = (&self.ring, &self.sextic);
+        let work = 10 * r.coordinates();
+        let sums = threads::side_by_side(work, pairs, |pair| {
+            Pending::new(r, f, slope(r, f, pair.each_ref()))
+        });
+        let inverses = r.inv_all(&Vec::from_iter(
+            sums.iter().map(|sum| sum.denominator.clone()),
+        ))?;
+        let items = pairs.iter().zip(&sums).zip(&inverses);
+        Some(threads::side_by_side(
+            work,
+            items,
+            |((pair, sum), inverse)| sum.finish(r, f, pair.each_ref(), inverse),
+        ))
     }
 
     /// Returns `factor·a`, for a point of order `ell`.

@@ -4,7 +4,7 @@
 //! of degree about n/3 in x, and a is a common root of two of their resultants.
 
 use fastrand::Rng;
-use g2euler_finite::{Field, Poly, Progression, Quotient, Ring};
+use g2euler_finite::{Field, Poly, Progression, Quotient, Ring, threads};
 use g2euler_genus2::Cancel;
 
 use super::subresultants::{LANES, LaneValues, Plane, sample};
@@ -14,6 +14,9 @@ use crate::space_curve::SpaceCurve;
 
 /// Random ratios to try for one of large order. In the smallest fields, a quarter or so have it.
 const RATIO_ATTEMPTS: usize = 64;
+
+/// So many sets of lanes are sampled between two looks at the results, which bounds their memory.
+const SETS_AT_ONCE: usize = 256;
 
 /// The generator of `ring` is a, and `partner` is b.
 pub(super) struct OrderedNodes<'a, F: Field> {
@@ -57,16 +60,20 @@ pub(super) fn find<'a, F: Field>(
     let progression = (0..RATIO_ATTEMPTS)
         .find_map(|_| Progression::new(k, &k.random(rng), count))
         .or_degenerate()?;
-    let values = curve
-        .coordinates
-        .each_ref()
-        .map(|v| progression.evaluate(v));
+    let values = threads::each(count, curve.coordinates.each_ref(), |v| {
+        progression.evaluate(v)
+    });
     let mut samples = [(); 5].map(|()| Vec::with_capacity(count));
-    for (start, a) in (0..).step_by(LANES).zip(progression.points().chunks(LANES)) {
-        cancel.check()?;
+    let sets = Vec::from_iter((0..).step_by(LANES).zip(progression.points().chunks(LANES)));
+    let sampled = |&(start, a): &(usize, &[F::Elem])| {
         let point = values.each_ref().map(|v| &v[start..start + a.len()]);
-        for (all, row) in samples.iter_mut().zip(sample(k, &planes, a, point)) {
-            all.extend(row);
+        cancel.check().map(|()| sample(k, &planes, a, point))
+    };
+    for sets in sets.chunks(SETS_AT_ONCE) {
+        for rows in threads::side_by_side(8 * degree * degree * k.degree(), sets, sampled) {
+            for (all, row) in samples.iter_mut().zip(rows?) {
+                all.extend(row);
+            }
         }
     }
     let [first, second, constant, linear] =
@@ -106,7 +113,7 @@ fn interpolate<F: Field>(
     if locator.len() > 1 {
         scales = times(scales, &progression.evaluate(&locator));
     }
-    Some(numerators.map(|values| {
+    Some(threads::each(scales.len(), numerators, |values| {
         let multiple = progression.interpolate(&times(values, &scales));
         if locator.len() > 1 {
             polys.div(&multiple, &locator)

@@ -1,7 +1,7 @@
 //! From ordered nodes (a, b) to the symmetric functions of a kernel point.
 
 use fastrand::Rng;
-use g2euler_finite::{Composer, Field, Poly, Quotient, Ring};
+use g2euler_finite::{Composer, Field, Poly, Quotient, Ring, threads};
 use g2euler_genus2::Cancel;
 
 use super::nodes::OrderedNodes;
@@ -90,11 +90,15 @@ fn ordinates<F: Field>(
     let v = random_combination(ring.field(), &curve.coordinates, rng);
     let at_b = Composer::with_steps(ring, &nodes.partner, (3 * curve.degree).isqrt());
     let product = |of_a: Poly<F>, of_b: Poly<F>| ring.mul(&ring.reduce(&of_a), &of_b);
-    [
-        product(
-            polys.mul(&polys.neg(sextic), &curve.odd),
-            ring.sqr(&at_b.substitute(&v)),
-        ),
-        product(polys.mul(&v, &v), at_b.substitute(&curve.odd)),
-    ]
+    let (numerator, denominator) = threads::both(
+        ring.coordinates(),
+        || {
+            product(
+                polys.mul(&polys.neg(sextic), &curve.odd),
+                ring.sqr(&at_b.substitute(&v)),
+            )
+        },
+        || product(polys.mul(&v, &v), at_b.substitute(&curve.odd)),
+    );
+    [numerator, denominator]
 }

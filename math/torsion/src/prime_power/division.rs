@@ -8,8 +8,10 @@
 //! Given D = ℓE, the brackets give g_T(E)ˡ for the four T of a basis, and any four roots belong to
 //! some E. The brackets also give all the other g_T(E) from these.
 
+use std::sync::{Mutex, PoisonError};
+
 use fastrand::Rng;
-use g2euler_finite::{Field, Poly, Ring};
+use g2euler_finite::{Field, Poly, Ring, threads};
 use g2euler_jacobian::Mumford;
 
 use super::basis::Basis;
@@ -17,6 +19,9 @@ use super::cubical::{Brackets, Half, Line};
 use super::group::{Group, Point};
 use crate::failure::{Failure, OrDegenerate};
 use crate::tower::{Floor, Radical, Tower};
+
+/// About so many products make a sum of two points, or a bracket with its halves.
+const PRODUCTS_IN_A_SUM: usize = 30;
 
 /// The torsion points are numbered by their coordinates in the basis, as digits in base ℓ.
 pub(super) struct Divider<'s, 'a, F: Field> {
@@ -75,19 +80,27 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
             factor: ground.one(),
             exponent: 0,
         });
-        let mut values = vec![Vec::new(); coset.len()];
-        divider.for_each_value(&brackets, ground, &lines, &ones, &mut |index, value, _| {
-            values[index] = value.clone()
+        let values = Mutex::new(vec![Vec::new(); coset.len()]);
+        divider.for_each_value(&brackets, ground, &lines, &ones, &|index, value, _| {
+            values.lock().unwrap_or_else(PoisonError::into_inner)[index] = value.clone()
         })?;
+        let values = values.into_inner().unwrap_or_else(PoisonError::into_inner);
         let scales = ground.inv_all(&values).or_degenerate()?;
 
-        let weights = brackets.division_polynomials(&coset, ell, group)?;
+        let run = coset.len().div_ceil(threads::available());
+        let runs = coset.chunks(run);
+        let work = run * PRODUCTS_IN_A_SUM * ground.coordinates();
+        let weights = threads::side_by_side(work, runs, |run| {
+            brackets.division_polynomials(run, ell, group)
+        });
+        let weights = Result::<Vec<_>, _>::from_iter(weights)?.concat();
         let weights = ground.inv_all(&weights).or_degenerate()?;
         let sample = |(point, weight): (&Mumford<_>, _)| {
             let [u1, u0, v1, v0] = point.coordinates().map(|c| ground.mul(c, &weight));
             [weight, u1, u0, v1, v0]
         };
-        let mut samples = Vec::from_iter(coset.iter().zip(weights).map(sample));
+        let mut samples =
+            threads::side_by_side(4 * ground.coordinates(), coset.iter().zip(weights), sample);
         divider.fourier_transform(ground, tower.root_of_unity(), &mut samples)?;
         let term = |(index, scale)| {
             let character = basis.character(digits(index, ell), ell);
@@ -95,7 +108,8 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
                 .each_ref()
                 .map(|c| ground.mul(c, scale))
         };
-        divider.coefficients = scales.iter().enumerate().map(term).collect();
+        divider.coefficients =
+            threads::side_by_side(5 * ground.coordinates(), scales.iter().enumerate(), term);
         divider.periods = lines.iter().map(|line| line.period().clone()).collect();
         Ok(divider)
     }
@@ -116,7 +130,9 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
         let power = |(line, period): (&Line<F>, &Poly<F>)| {
             floor.div(&floor.lift(period, ground), line.period())
         };
-        let powers: Option<Vec<_>> = lines.iter().zip(&self.periods).map(power).collect();
+        let powers = lines.iter().zip(&self.periods);
+        let powers: Option<Vec<_>> =
+            Option::from_iter(threads::side_by_side(floor.coordinates(), powers, power));
         let radicals = tower.radicals(&powers.or_degenerate()?, rng)?;
         tower.make_room(&radicals);
         let top = tower.top();
@@ -125,26 +141,46 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
         // power of it keeps the exponents positive.
         let stride = top.dimension() / floor.dimension();
         let bias = 8 * ell * radicals.iter().map(|root| root.exponent).max().unwrap_or(0);
-        let mut sums = [(); 5].map(|()| vec![floor.field().zero(); 2 * top.dimension() + 2 * bias]);
+        let zeros = || vec![floor.field().zero(); 2 * top.dimension() + 2 * bias];
+        // Each class of exponents modulo the stride has a sum and a lock of its own.
+        let class = |_| {
+            Mutex::new(vec![
+                floor.field().zero();
+                (2 * top.dimension() + 2 * bias) / stride + 1
+            ])
+        };
+        let sums = [(); 5].map(|()| Vec::from_iter((0..stride).map(class)));
         self.for_each_value(
             &brackets,
             ground,
             &lines,
             &radicals,
-            &mut |index, value, exponent| {
-                for (sum, c) in sums.iter_mut().zip(&self.coefficients[index]) {
-                    let targets = sum[bias.wrapping_add_signed(exponent)..]
-                        .iter_mut()
-                        .step_by(stride);
-                    for (target, term) in targets.zip(polys.mul(value, &floor.lift(c, ground))) {
+            &|index, value, exponent| {
+                let start = bias.wrapping_add_signed(exponent);
+                for (classes, c) in sums.iter().zip(&self.coefficients[index]) {
+                    let terms = polys.mul(value, &floor.lift(c, ground));
+                    let mut sum = classes[start % stride]
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner);
+                    for (target, term) in sum[start / stride..].iter_mut().zip(terms) {
                         *target = floor.field().add(target, &term);
                     }
                 }
             },
         )?;
-        let [weight, coordinates @ ..] = sums.map(|sum| top.reduce(polys.trimmed(sum)));
+        let [weight, coordinates @ ..] = threads::each(top.coordinates(), sums, |classes| {
+            let mut sum = zeros();
+            for (start, class) in classes.into_iter().enumerate() {
+                let class = class.into_inner().unwrap_or_else(PoisonError::into_inner);
+                for (target, c) in sum[start..].iter_mut().step_by(stride).zip(class) {
+                    *target = c;
+                }
+            }
+            top.reduce(polys.trimmed(sum))
+        });
         let scale = top.inv(&weight).or_degenerate()?;
-        let [u1, u0, v1, v0] = coordinates.map(|c| top.mul(&c, &scale));
+        let [u1, u0, v1, v0] =
+            threads::each(top.coordinates(), coordinates, |c| top.mul(&c, &scale));
         let shifted = Point::new(top, Mumford { u1, u0, v1, v0 });
         self.group.add(&shifted, &self.origin[0].neg())
     }
@@ -160,7 +196,8 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
             let step = step.map(|c| brackets.law.ring.lift(c, &self.origin[0].floor));
             brackets.line(start, &step, self.ell)
         };
-        self.basis.iter().map(line).collect()
+        let work = PRODUCTS_IN_A_SUM * brackets.law.ring.coordinates();
+        Result::from_iter(threads::side_by_side(work, &self.basis, line))
     }
 
     /// Gives the number of each T and g_T, less factors that depend on T alone, from its `roots` on the
@@ -173,13 +210,18 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
         ground: &Floor<F>,
         lines: &[Line<F>],
         roots: &[Radical<F>],
-        give: &mut dyn FnMut(usize, &Poly<F>, isize),
+        give: &(dyn Fn(usize, &Poly<F>, isize) + Sync),
     ) -> Result<(), Failure> {
         let (r, ell) = (brackets.law.ring, self.ell);
         let (mut values, mut exponents) = (vec![r.one()], vec![0]);
         give(0, &values[0], 0);
         for (axis, (line, root)) in lines.iter().zip(roots).enumerate() {
-            let (inverses, len) = (r.inv_all(&values).or_degenerate()?, values.len());
+            let len = values.len();
+            // Each run costs an inversion.
+            let runs = values.chunks(len.div_ceil(threads::available()).max(ell));
+            let inverses = threads::side_by_side(ell * r.coordinates(), runs, |run| r.inv_all(run));
+            let inverses: Option<Vec<_>> = Option::from_iter(inverses);
+            let inverses = Vec::from_iter(inverses.or_degenerate()?.into_iter().flatten());
             if axis < 3 {
                 values.resize(len * ell, r.zero());
                 exponents.resize(len * ell, 0);
@@ -188,10 +230,9 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
             for multiple in 1..ell {
                 power = r.mul(&power, &root.factor);
                 let square = r.sqr(&r.mul(&power, &line.values[multiple]));
-                let left = line.halves[multiple - 1]
-                    .each_ref()
-                    .map(|c| r.mul(c, &square));
-                for (earlier, inverse) in inverses.iter().enumerate() {
+                let left = line.halves[multiple - 1].each_ref();
+                let left = threads::each(r.coordinates(), left, |c| r.mul(c, &square));
+                let next = |(earlier, inverse): (usize, &Poly<F>)| {
                     self.group.cancel.check()?;
                     let opposite = number(digits(earlier, ell).map(|digit| ell - digit), ell);
                     let right = &self.torsion[multiple * len + opposite - 1];
@@ -201,7 +242,11 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
                     let exponent = (2 * multiple * root.exponent) as isize - exponents[earlier];
                     let index = 2 * multiple % ell * len + opposite;
                     give(index, &value, exponent);
-                    if axis < 3 {
+                    Ok::<_, Failure>((axis < 3).then_some((index, value, exponent)))
+                };
+                let items = inverses.iter().enumerate();
+                for kept in threads::side_by_side(8 * r.coordinates(), items, next) {
+                    if let Some((index, value, exponent)) = kept? {
                         (values[index], exponents[index]) = (value, exponent);
                     }
                 }
@@ -236,7 +281,8 @@ impl<'s, 'a, F: Field> Divider<'s, 'a, F> {
                     )
                 })
             };
-            *samples = (0..samples.len()).map(sums).collect();
+            *samples =
+                threads::side_by_side(5 * ell * ground.coordinates(), 0..samples.len(), sums);
         }
         Ok(())
     }

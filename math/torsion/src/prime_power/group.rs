@@ -1,6 +1,6 @@
 //! The Jacobian over a tower. A sum costs what the higher of its two floors costs.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fastrand::Rng;
 use g2euler_finite::{Field, Poly};
@@ -14,12 +14,12 @@ use crate::tower::Floor;
 /// A point other than zero, and its floor.
 #[derive(Clone)]
 pub(super) struct Point<'a, F: Field> {
-    pub floor: Rc<Floor<'a, F>>,
+    pub floor: Arc<Floor<'a, F>>,
     pub divisor: Mumford<Poly<F>>,
 }
 
 impl<'a, F: Field> Point<'a, F> {
-    pub(super) fn new(floor: Rc<Floor<'a, F>>, divisor: Mumford<Poly<F>>) -> Self {
+    pub(super) fn new(floor: Arc<Floor<'a, F>>, divisor: Mumford<Poly<F>>) -> Self {
         Self { floor, divisor }
     }
 
@@ -33,7 +33,7 @@ impl<'a, F: Field> Point<'a, F> {
     }
 
     /// The higher floor of two points, and both on it.
-    fn beside(&self, other: &Self) -> (Rc<Floor<'a, F>>, [Mumford<Poly<F>>; 2]) {
+    fn beside(&self, other: &Self) -> (Arc<Floor<'a, F>>, [Mumford<Poly<F>>; 2]) {
         let floor = std::cmp::max_by_key(&self.floor, &other.floor, |floor| floor.height());
         (floor.clone(), [self.on(floor), other.on(floor)])
     }

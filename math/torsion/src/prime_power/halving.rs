@@ -3,10 +3,10 @@
 //! If y = V(x) meets the curve in D + 2E, then V² − F = c·u·W², where u and W belong to D and E.
 //! At a root w of F this reads V(w) = √(c·u(w))·W(w), which is linear in V and W.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fastrand::Rng;
-use g2euler_finite::{Field, Poly, Ring};
+use g2euler_finite::{Field, Poly, Ring, threads};
 use g2euler_genus2::Cancel;
 use g2euler_jacobian::{Mumford, remainder};
 
@@ -86,11 +86,12 @@ impl<F: Field> Halver<F> {
         let Mumford { u1, u0, v1, v0 } = &point.divisor;
         let of_order_two = v1.is_empty() && v0.is_empty();
         let roots = &self.roots[1 + usize::from(of_order_two)..];
-        let values = Vec::from_iter(roots.iter().map(|w| {
+        let values = threads::side_by_side(old.coordinates(), roots, |w| {
             let w = old.lift(w, &ground);
             old.add(u0, &old.mul(&w, &old.add(&w, u1)))
-        }));
-        let squares = Vec::from_iter(values[1..].iter().map(|value| old.mul(value, &values[0])));
+        });
+        let square = |value| old.mul(value, &values[0]);
+        let squares = threads::side_by_side(old.coordinates(), &values[1..], square);
         let (mut square_roots, floor) = (square_roots(tower, &squares, rng)?, tower.top());
         square_roots.insert(0, floor.lift(&values[0], old));
 
@@ -106,8 +107,9 @@ impl<F: Field> Halver<F> {
             equation.extend((!of_order_two).then(|| r.add(&v0, &r.mul(&v1, &w))));
             equation
         };
-        let equations = roots.iter().zip(&values).zip(&square_roots).map(equation);
-        let mut solution = solve(r, equations.collect()).or_degenerate()?;
+        let equations = roots.iter().zip(&values).zip(&square_roots);
+        let equations = threads::side_by_side(r.coordinates(), equations, equation);
+        let mut solution = solve(r, equations).or_degenerate()?;
         if !of_order_two {
             return half(floor, point, &solution);
         }
@@ -168,7 +170,7 @@ fn square_roots<'a, F: Field>(
 
 /// The point (W, V mod W), from a₀, a₁ and the coefficients of W.
 fn half<'a, F: Field>(
-    floor: Rc<Floor<'a, F>>,
+    floor: Arc<Floor<'a, F>>,
     point: &Point<F>,
     solution: &[Poly<F>],
 ) -> Result<Point<'a, F>, Failure> {
@@ -181,24 +183,26 @@ fn half<'a, F: Field>(
         a[1].clone(),
     ];
     let monic = r.inv(&w[2]).or_degenerate()?;
-    let [u0, u1] = [0, 1].map(|i| r.mul(&w[i], &monic));
+    let [u0, u1] = threads::each(r.coordinates(), [0, 1], |i| r.mul(&w[i], &monic));
     let [v0, v1] = remainder(r, &cubic, [&u0, &u1]);
     Ok(Point::new(floor, Mumford { u1, u0, v1, v0 }))
 }
 
 /// Gaussian elimination over a field. Each row ends in its right-hand side.
-fn solve<R: Ring>(r: &R, mut rows: Vec<Vec<R::Elem>>) -> Option<Vec<R::Elem>> {
+fn solve<F: Field>(r: &Floor<F>, mut rows: Vec<Vec<Poly<F>>>) -> Option<Vec<Poly<F>>> {
     if rows.is_empty() {
         return Some(Vec::new());
     }
     let pivot = rows.remove(rows.iter().position(|row| !r.is_zero(&row[0]))?);
     let scale = r.inv(&pivot[0])?;
-    let pivot = Vec::from_iter(pivot[1..].iter().map(|c| r.mul(c, &scale)));
-    let reduced = |row: Vec<R::Elem>| {
+    let pivot = threads::side_by_side(r.coordinates(), &pivot[1..], |c| r.mul(c, &scale));
+    let reduced = |row: Vec<Poly<F>>| {
         let terms = row[1..].iter().zip(&pivot);
-        terms.map(|(c, p)| r.sub(c, &r.mul(&row[0], p))).collect()
+        threads::side_by_side(r.coordinates(), terms, |(c, p)| {
+            r.sub(c, &r.mul(&row[0], p))
+        })
     };
-    let mut solution = solve(r, rows.into_iter().map(reduced).collect())?;
+    let mut solution = solve(r, threads::side_by_side(r.coordinates(), rows, reduced))?;
     solution.insert(0, r.sub(pivot.last()?, &r.dot(pivot.iter().zip(&solution))));
     Some(solution)
 }

@@ -7,7 +7,8 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use g2euler_finite::Field;
+use g2euler_finite::{Field, threads};
+use g2euler_jacobian::Mumford;
 use g2euler_search::Congruence;
 
 use super::group::{Group, Point};
@@ -75,10 +76,15 @@ impl<'s, 'a, F: Field> Lifter<'s, 'a, F> {
         mut divide: impl FnMut(&Point<'a, F>) -> Result<Point<'a, F>, Failure>,
     ) -> Result<Option<Congruence>, Failure> {
         for index in 0..self.depth as usize - 1 {
+            let next = divide(&self.chain[index])?;
+            let (on_curve, multiple) = threads::both(
+                next.floor.coordinates(),
+                || self.group.require_on_curve(&next),
+                || self.group.multiple(&next, self.ell as u32),
+            );
+            on_curve?;
+            let multiple = multiple?;
             let last = &self.chain[index];
-            let next = divide(last)?;
-            self.group.require_on_curve(&next)?;
-            let multiple = self.group.multiple(&next, self.ell as u32)?;
             if multiple.equals(last) {
                 self.add_digit(next)?;
             } else {
@@ -137,11 +143,17 @@ impl<'s, 'a, F: Field> Lifter<'s, 'a, F> {
         coefficients: [u64; 4],
     ) -> Result<Point<'a, F>, Failure> {
         let mut value = start;
-        for (offset, factor) in self.offsets.iter().zip(coefficients) {
-            let term = self.plus_multiple(offset.clone(), factor)?;
+        let work = self.chain.last().or_degenerate()?.floor.coordinates();
+        let term =
+            |(offset, factor): (&Point<'a, F>, u64)| self.plus_multiple(offset.clone(), factor);
+        for term in threads::side_by_side(work, self.offsets.iter().zip(coefficients), term) {
+            let term = term?;
             value = Some(match value {
                 Some(Point { floor, divisor }) => {
-                    let image = divisor.map(|c| self.frobenius[floor.height()].apply(&floor, c));
+                    let conjugate = |c: &Vec<_>| self.frobenius[floor.height()].apply(&floor, c);
+                    let [u1, u0, v1, v0] =
+                        threads::each(floor.coordinates(), divisor.coordinates(), conjugate);
+                    let image = Mumford { u1, u0, v1, v0 };
                     self.group.add(&Point::new(floor, image), &term)?
                 }
                 None => term,

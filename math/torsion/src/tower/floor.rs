@@ -1,6 +1,6 @@
 //! The arithmetic of one floor, F_q\[y\]/m(y^N).
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use g2euler_finite::{Extension, Field, Poly, Quotient, Ring};
 
@@ -12,14 +12,14 @@ const SPARSE_TERMS: usize = 12;
 /// A field of the tower. An element is a trimmed polynomial in y.
 pub(crate) struct Floor<'a, F: Field> {
     /// Holds K, in a type that suits many short products.
-    pub(super) ground: Rc<Extension<F>>,
-    ground_ring: Rc<Quotient<'a, F>>,
+    pub(super) ground: Arc<Extension<F>>,
+    ground_ring: Arc<Quotient<'a, F>>,
     /// Holds N, the degree over K.
     pub(super) width: usize,
     height: usize,
     reduction: Reduction<'a, F>,
     /// The floor below, and y ↦ ζ·y, which fixes it.
-    below: Option<(Rc<Self>, Automorphism<F>)>,
+    below: Option<(Arc<Self>, Automorphism<F>)>,
 }
 
 enum Reduction<'a, F: Field> {
@@ -33,10 +33,10 @@ impl<'a, F: Field> Floor<'a, F> {
     pub(crate) fn ground(k: &'a F, modulus: &[F::Elem]) -> Option<Self> {
         let ring = Quotient::new(k, modulus)?;
         let ground = Extension::new(k.clone(), ring.modulus());
-        Some(Self::new(Rc::new(ground), Rc::new(ring), 1, 0))
+        Some(Self::new(Arc::new(ground), Arc::new(ring), 1, 0))
     }
 
-    pub(super) fn above(below: Rc<Self>, ell: usize, root_of_unity: &Poly<F>) -> Self {
+    pub(super) fn above(below: Arc<Self>, ell: usize, root_of_unity: &Poly<F>) -> Self {
         let (ground, ring) = (below.ground.clone(), below.ground_ring.clone());
         let mut floor = Self::new(ground, ring, below.width * ell, below.height + 1);
         floor.below = Some((below, Automorphism::new(&floor, root_of_unity, 1)));
@@ -44,8 +44,8 @@ impl<'a, F: Field> Floor<'a, F> {
     }
 
     fn new(
-        ground: Rc<Extension<F>>,
-        ground_ring: Rc<Quotient<'a, F>>,
+        ground: Arc<Extension<F>>,
+        ground_ring: Arc<Quotient<'a, F>>,
         width: usize,
         height: usize,
     ) -> Self {
@@ -87,6 +87,11 @@ impl<'a, F: Field> Floor<'a, F> {
     /// The degree over F_q.
     pub(crate) fn dimension(&self) -> usize {
         self.width * self.ground_ring.dimension()
+    }
+
+    /// The degree over the prime field, by which the work of a product goes.
+    pub(crate) fn coordinates(&self) -> usize {
+        self.width * self.ground_ring.coordinates()
     }
 
     /// An element of F_q.

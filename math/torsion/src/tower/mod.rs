@@ -8,7 +8,7 @@ mod embedding;
 mod floor;
 mod roots;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use g2euler_finite::{Field, Poly};
 use g2euler_genus2::Cancel;
@@ -22,7 +22,7 @@ use roots::UnityField;
 use crate::failure::{Failure, OrDegenerate};
 
 pub(crate) struct Tower<'a, F: Field> {
-    floors: Vec<Rc<Floor<'a, F>>>,
+    floors: Vec<Arc<Floor<'a, F>>>,
     unity: UnityField<F>,
     ell: u32,
     cancel: &'a Cancel,
@@ -38,18 +38,18 @@ impl<'a, F: Field> Tower<'a, F> {
     ) -> Result<Option<Self>, Failure> {
         let ground = Floor::ground(k, modulus).or_degenerate()?;
         Ok(UnityField::new(&ground, ell, cancel)?.map(|unity| Self {
-            floors: vec![Rc::new(ground)],
+            floors: vec![Arc::new(ground)],
             unity,
             ell,
             cancel,
         }))
     }
 
-    pub(crate) fn floor(&self, height: usize) -> &Rc<Floor<'a, F>> {
+    pub(crate) fn floor(&self, height: usize) -> &Arc<Floor<'a, F>> {
         &self.floors[height]
     }
 
-    pub(crate) fn top(&self) -> Rc<Floor<'a, F>> {
+    pub(crate) fn top(&self) -> Arc<Floor<'a, F>> {
         self.floors[self.floors.len() - 1].clone()
     }
 
@@ -67,7 +67,7 @@ impl<'a, F: Field> Tower<'a, F> {
     pub(crate) fn make_room(&mut self, radicals: &[Radical<F>]) {
         if radicals.iter().any(|radical| radical.exponent != 0) {
             let floor = Floor::above(self.top(), self.ell as usize, self.root_of_unity());
-            self.floors.push(Rc::new(floor));
+            self.floors.push(Arc::new(floor));
         }
     }
 }

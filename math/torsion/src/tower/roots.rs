@@ -5,7 +5,7 @@
 //! root there is x·T.
 
 use fastrand::Rng;
-use g2euler_finite::{Field, Poly, Ring};
+use g2euler_finite::{Field, Poly, Ring, threads};
 use g2euler_genus2::{Cancel, Cancelled};
 use rug::Integer;
 use rug::ops::Pow;
@@ -72,7 +72,7 @@ impl<F: Field> Tower<'_, F> {
         let (polys, degree) = (top.field().polynomials(), self.unity.degree);
 
         // The norm of y is z, up to an ℓ-th power. So the norms tell which power of y is lacking.
-        let norms = Vec::from_iter(elements.iter().map(|a| top.norm(a)));
+        let norms = threads::side_by_side(top.coordinates(), elements, |a| top.norm(a));
         let (on_ground, on_top) = (
             Automorphism::frobenius(ground),
             Automorphism::frobenius(top),
@@ -81,24 +81,23 @@ impl<F: Field> Tower<'_, F> {
             let symbol = self.symbol(ground, &on_ground, norm)?;
             Ok((self.ell as usize - self.logarithm(&symbol).or_degenerate()?) % self.ell as usize)
         };
-        let lacking: Vec<usize> = twisted_traces(ground, degree, &norms, self.cancel)?
-            .iter()
-            .map(lacking)
-            .collect::<Result<_, Failure>>()?;
+        // A power takes a product for each bit of q.
+        let bits = top.field().order().significant_bits() as usize;
+        let traces = twisted_traces(ground, degree, &norms, self.cancel)?;
+        let lacking = threads::side_by_side(bits * ground.coordinates(), &traces, lacking);
+        let lacking: Vec<usize> = lacking.into_iter().collect::<Result<_, Failure>>()?;
 
         // A random factor keeps the trace from being zero.
         let mask = polys.random(top.dimension(), rng);
         let mask_power = top.pow(&mask, &ell);
         let powers = elements.iter().zip(&lacking);
-        let powers =
-            Vec::from_iter(powers.map(|(a, &shift)| top.shifted(&top.mul(a, &mask_power), shift)));
-        let symbols = powers.iter().map(|a| self.symbol(top, &on_top, a));
-        let traces = twisted_traces(
-            top,
-            degree,
-            &symbols.collect::<Result<Vec<_>, _>>()?,
-            self.cancel,
-        )?;
+        let powers = threads::side_by_side(top.coordinates(), powers, |(a, &shift)| {
+            top.shifted(&top.mul(a, &mask_power), shift)
+        });
+        let symbol = |a| self.symbol(top, &on_top, a);
+        let symbols = threads::side_by_side(bits * top.coordinates(), &powers, symbol);
+        let symbols: Vec<_> = symbols.into_iter().collect::<Result<_, _>>()?;
+        let traces = twisted_traces(top, degree, &symbols, self.cancel)?;
 
         let radical = |((power, [trace, _]), &shift): ((&Poly<F>, &[Poly<F>; 2]), &usize)| {
             let small = top.mul(power, &top.pow(trace, &ell));
@@ -110,13 +109,9 @@ impl<F: Field> Tower<'_, F> {
                 exponent: (self.ell as usize - shift) % self.ell as usize,
             })
         };
-        powers
-            .iter()
-            .zip(&traces)
-            .zip(&lacking)
-            .map(radical)
-            .collect::<Option<_>>()
-            .or_degenerate()
+        let items = powers.iter().zip(&traces).zip(&lacking);
+        let coefficients = top.coordinates() + bits * ground.coordinates();
+        Option::from_iter(threads::side_by_side(coefficients, items, radical)).or_degenerate()
     }
 
     /// Returns `a^((Q−1)/ℓ)`. Each digit of that exponent in base q is near a multiple of ⌊q/ℓ⌋.
@@ -198,22 +193,23 @@ fn twisted_traces<F: Field>(
     });
     let sigma = sigma.as_ref().unwrap_or(&frobenius);
     let joined = |[sum, product]: &[Poly<F>; 2], shift: &Automorphism<F>, rest: &[Poly<F>; 2]| {
-        let [more, product] = rest
-            .each_ref()
-            .map(|c| floor.mul(product, &shift.apply(floor, c)));
+        let [more, product] = threads::each(floor.coordinates(), rest.each_ref(), |c| {
+            floor.mul(product, &shift.apply(floor, c))
+        });
         [floor.add(sum, &more), product]
     };
     let singles = Vec::from_iter(elements.iter().map(|a| [floor.one(), a.clone()]));
     let (mut states, mut shift, count) = (singles.clone(), None, floor.dimension() / degree);
     for bit in (0..count.ilog2()).rev() {
         let (by, is_odd) = (shift.as_ref().unwrap_or(sigma), count >> bit & 1 == 1);
-        for (state, single) in states.iter_mut().zip(&singles) {
-            cancel.check()?;
+        cancel.check()?;
+        let items = states.iter_mut().zip(&singles);
+        threads::side_by_side(2 * floor.coordinates(), items, |(state, single)| {
             *state = joined(state, by, state);
             if is_odd {
                 *state = joined(single, sigma, state);
             }
-        }
+        });
         if bit > 0 {
             let twice = by.after(floor, by);
             shift = Some(if is_odd {

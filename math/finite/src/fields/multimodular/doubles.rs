@@ -22,28 +22,28 @@ const MOST_DIGITS: usize = digit_count(MOST_LIMBS);
 type Digits = [f64; MOST_DIGITS];
 
 thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
+    pub(super) static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
 #[derive(Default)]
-struct Scratch {
+pub(super) struct Scratch {
     digits: Vec<Digits>,
-    rows: Vec<Four>,
+    pub(super) rows: Vec<Four>,
     /// The yᵢ, by coefficient and then by group.
-    prepared: Vec<[u64; LANES]>,
+    pub(super) prepared: Vec<[u64; LANES]>,
 }
 
-struct Group {
-    moduli: FourPrimes,
+pub(super) struct Group {
+    pub(super) moduli: FourPrimes,
     /// Entry i is `2^(50·i)` modulo each prime.
     weights: [Four; MOST_DIGITS],
     /// Holds `(M/qᵢ)⁻¹/2^layers`, by the number of layers.
-    scales: [Four; MOST_LAYERS + 1],
+    pub(super) scales: [Four; MOST_LAYERS + 1],
 }
 
 pub(super) struct InDoubles {
     remainders: Remainders,
-    groups: Vec<Group>,
+    pub(super) groups: Vec<Group>,
     cofactors: Vec<Limbs>,
     minus_whole: Limbs,
 }
@@ -52,7 +52,7 @@ const fn digit_count(limbs: usize) -> usize {
     (64 * limbs).div_ceil(DIGIT_BITS)
 }
 
-fn digits<const K: usize>(limbs: &Limbs) -> Digits {
+pub(super) fn digits<const K: usize>(limbs: &Limbs) -> Digits {
     let mut digits = [0.0; MOST_DIGITS];
     for (index, out) in digits[..digit_count(K)].iter_mut().enumerate() {
         let (word, shift) = (DIGIT_BITS * index / 64, DIGIT_BITS * index % 64);
@@ -100,7 +100,7 @@ impl Group {
     }
 
     #[inline(always)]
-    fn reduce<const K: usize>(&self, numbers: &[Digits], residues: &mut [Four]) {
+    pub(super) fn reduce<const K: usize>(&self, numbers: &[Digits], residues: &mut [Four]) {
         let k = &self.moduli;
         for (digits, residue) in numbers.iter().zip(residues) {
             let mut sum = Four::splat(digits[0]);
@@ -184,7 +184,7 @@ impl InDoubles {
 
     /// Returns `x/2^(64K) mod p`, from the yᵢ.
     #[inline(always)]
-    fn number<const K: usize>(&self, prepared: &[u64]) -> Limbs {
+    pub(super) fn number<const K: usize>(&self, prepared: &[u64]) -> Limbs {
         let (mut columns, mut total) = ([0u128; K], FIRST_TOTAL);
         for (&y, cofactor) in prepared.iter().zip(&self.cofactors) {
             total += y;

@@ -6,6 +6,7 @@
 mod conversion;
 mod doubles;
 mod remainders;
+mod shared;
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -20,6 +21,7 @@ use rug::Integer;
 use transform::{Residues, Transform};
 
 use super::limbs::Limbs;
+use crate::threads;
 
 /// Up to this length of the shorter factor, sums of products beat transforms. With IFMA they are
 /// reduced once, which allows no more than 59 terms.
@@ -92,6 +94,9 @@ impl Multimodular {
                         || product.compute::<K>(lift, scratch, &mut result),
                     )
                 }),
+                Unit::Avx2(doubles) if product.is_worth_sharing() => {
+                    doubles.compute_shared::<K>(&product, &mut result)
+                }
                 Unit::Avx2(doubles) => doubles.compute::<K>(&product, &mut result),
             }
         }
@@ -107,6 +112,12 @@ impl Product<'_> {
 
     fn is_square(&self) -> bool {
         std::ptr::eq(self.short, self.long)
+    }
+
+    fn is_worth_sharing(&self) -> bool {
+        self.short.len() > SCHOOLBOOK_LENGTH
+            && self.points() >= shared::LEAST_POINTS
+            && threads::are_worth_waking(self.len())
     }
 
     /// The product is taken modulo `X^points − 1`. What wraps around falls below the range.
