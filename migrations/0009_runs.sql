@@ -90,12 +90,13 @@ GROUP BY surface_id, used;
 -- extension of degree n, a1 is -s(n) and a2 is (s(n)^2 - s(2n)) / 2.
 CREATE OR REPLACE VIEW public.point_counts AS
 SELECT j.id AS job_id, j.label, b.description AS curve, f.p, b.degree, c.q, b.modulus, c.a1, c.a2,
-       1 + c.a1 + c.a2 + c.q * c.a1 + c.q * c.q AS jacobian_order, c.q + 1 + c.a1 AS points,
+       1 + c.a1 + c.a2 + c.q * c.a1 + c.q * c.q AS jacobian_order,
+       CASE WHEN b.has_no_curve IS NOT TRUE THEN c.q + 1 + c.a1 END AS points,
        f.proven, f.up_to_twist OR coalesce(b.up_to_twist, false) AS up_to_twist
 FROM store.jobs j
 CROSS JOIN jsonb_to_record(j.base_change)
     AS b (description text, degree integer, modulus text, counted_degree integer, twisted boolean,
-          up_to_twist boolean)
+          up_to_twist boolean, has_no_curve boolean)
 LEFT JOIN store.jobs lift ON lift.parent_id = j.id
 CROSS JOIN LATERAL (
     SELECT * FROM store.all_factors

@@ -56,7 +56,7 @@ fn a_cluster_gives_the_same_rows_in_batches_and_in_steps() {
         "print(ellcard(ellinit([1,0,1,4,-6], ffgen(101^2))) * ellcard(ellinit([-7,6], ffgen(101^2))))",
     );
     assert_eq!(
-        cluster.sql("SELECT jacobian_order FROM point_counts WHERE p = 101"),
+        cluster.sql("SELECT jacobian_order FROM point_counts WHERE p = 101 AND points IS NULL"),
         order
     );
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use g2euler_genus2::Form;
 use g2euler_library::service::{Label, take_batch};
 use g2euler_modeq::Level;
 use rug::Integer;
@@ -24,6 +25,9 @@ const SPAN_GAIN: usize = 64;
 
 /// This bounds the memory that a worker takes for the rows of one task.
 const MAX_SPAN_PRIMES: usize = 1 << 17;
+
+/// Workers read products and Weil restrictions from this revision of the protocol on.
+const PRODUCTS_REVISION: i32 = 3;
 
 /// Every report locks its job for a moment. A lock that lasts this long is worth telling.
 const LASTING_LOCK: Duration = Duration::from_secs(3);
@@ -153,7 +157,10 @@ fn next_tasks(job: &Job, last: Option<Label>, wanted: usize, crowd: Crowd) -> Re
             levels: shape.levels.iter().map(ToString::to_string).collect(),
             seconds_per_prime: shape.cpu_seconds / shape.primes.max(1) as f64,
             memory_bytes: shape.memory_bytes,
-            least_revision: i32::from(shape.is_special),
+            least_revision: match job.surface.form() {
+                Form::Elliptic { .. } => PRODUCTS_REVISION,
+                _ => i32::from(shape.is_special),
+            },
         });
         if tasks.len() >= wanted || effort >= MAX_CUT_PRIMES || started.elapsed() > MAX_CUT_TIME {
             break;

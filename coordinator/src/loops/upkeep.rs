@@ -12,7 +12,10 @@ pub(super) async fn run(shared: Arc<Shared>) {
     // Nobody can renew a lease while the coordinator or the database is away. After such a gap,
     // everybody gets a whole lease to do so.
     let mut available_since = Instant::now();
-    let polls = (shared.store.lease / 10).min(IDLE).div_duration_f64(POLL).ceil() as u32;
+    let polls = (shared.store.lease / 10)
+        .min(IDLE)
+        .div_duration_f64(POLL)
+        .ceil() as u32;
     loop {
         let round_started = Instant::now();
         for _ in 0..polls {

@@ -95,6 +95,7 @@ impl Job {
         last: Option<&Label>,
     ) -> impl Iterator<Item = PrimeIdeal> + use<> {
         let Label { norm, index } = last.cloned().unwrap_or_default();
-        self.primes.probable_after(self.surface.field(), &norm, index)
+        self.primes
+            .probable_after(self.surface.field(), &norm, index)
     }
 }

@@ -60,12 +60,19 @@ struct Stored {
     has_trace_hash: bool,
 }
 
+/// The surfaces of the report, with their new rows.
+#[derive(Default)]
+struct News {
+    all: Vec<(v1::SurfaceNews, Rows)>,
+    /// Where each key is among them.
+    places: HashMap<String, usize>,
+}
+
 pub(super) struct Notebook<'a> {
     line: &'a Line,
     job: i64,
     stored: HashMap<String, Stored>,
-    /// The surfaces of the report, with their new rows, and the place of each key among them.
-    news: RefCell<(Vec<(v1::SurfaceNews, Rows)>, HashMap<String, usize>)>,
+    news: RefCell<News>,
     /// A call that failed, which is no fault of the curve that made it.
     lost_contact: RefCell<Option<Error>>,
 }
@@ -111,7 +118,7 @@ impl<'a> Notebook<'a> {
 
     /// Puts a surface in the report, and gives its index there.
     pub(super) fn enter(&self, surface: &Surface, label: &str) -> u32 {
-        let (all, places) = &mut *self.news.borrow_mut();
+        let News { all, places } = &mut *self.news.borrow_mut();
         let place = *places.entry(surface.key()).or_insert_with_key(|key| {
             let facts = v1::SurfaceNews {
                 key: key.clone(),
@@ -132,12 +139,12 @@ impl<'a> Notebook<'a> {
 
     pub(super) fn note(&self, surface: &Surface, write: impl FnOnce(&mut v1::SurfaceNews)) {
         let place = self.enter(surface, "") as usize;
-        write(&mut self.news.borrow_mut().0[place].0);
+        write(&mut self.news.borrow_mut().all[place].0);
     }
 
     pub(super) fn add_rows(&self, surface: &Surface, rows: Rows) {
         let place = self.enter(surface, "") as usize;
-        self.news.borrow_mut().0[place].1.append(rows.packed());
+        self.news.borrow_mut().all[place].1.append(rows.packed());
     }
 
     /// The rows at these primes that the store has, and those that this task has counted.
@@ -161,7 +168,7 @@ impl<'a> Notebook<'a> {
                 self.in_contact(parse(rows))?.select(primes)
             }
         };
-        let (all, places) = &*self.news.borrow();
+        let News { all, places } = &*self.news.borrow();
         let new = places.get(&key).map(|&place| all[place].1.select(primes));
         Ok([stored, new.unwrap_or_default()])
     }
@@ -229,7 +236,7 @@ impl<'a> Notebook<'a> {
         };
         self.news
             .into_inner()
-            .0
+            .all
             .into_iter()
             .map(with_rows)
             .collect()
