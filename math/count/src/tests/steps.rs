@@ -1,7 +1,6 @@
 use g2euler_genus2::Cancel;
 use g2euler_modeq::Evaluator;
 use rug::ops::RemRounding;
-use serde_json::json;
 use serde_json::{Value, json};
 
 use super::{
