@@ -28,16 +28,16 @@ fn in_parts(surface: &Surface, ell: u32, count: u32) -> Equations {
 
 #[test]
 fn more_threads_get_more_parts_up_to_a_limit() {
-    let evaluator = Evaluator::new(&curve("[[0,0,1,0,-1],[1,1,0,1]]"));
-    let count = |ell, threads| {
-        evaluator
-            .parts_among(&Level::siegel(ell).unwrap(), threads)
-            .len()
+    let counts = |equation, ell| {
+        let evaluator = Evaluator::new(&curve(equation));
+        let level = Level::siegel(ell).unwrap();
+        [0, 2, 8, 1024, 100_000].map(|threads| evaluator.parts_among(&level, threads).len())
     };
-    assert_eq!([count(5, 1024), count(11, 0), count(11, 2)], [0; 3]);
-    assert!(count(11, 1024) >= 3);
-    assert_eq!(count(19, 16), 16);
-    assert!(count(19, 1024) > 16 && count(19, 1024) == count(19, 100_000));
+    assert_eq!(counts("[[0,0,1,0,-1],[1,1,0,1]]", 5), [0; 5]);
+    let [alone, two, eight, many, most] = counts("[[0,0,1,0,-1],[1,1,0,1]]", 19);
+    assert!(alone == two && two < 8 && eight == 8 && many > 8 && most == many);
+    let [alone, two, eight, ..] = counts("x^5+1234*x+56789", 11);
+    assert!(alone == 0 && two == 0 && eight >= 3, "{alone} {eight}");
 }
 
 #[test]
