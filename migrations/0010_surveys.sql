@@ -97,14 +97,14 @@ ALTER TABLE store.surfaces ADD discriminant numeric, ADD conductor numeric, ADD 
 -- False for the rows that clients of version 2 saved, which nobody checked.
 ALTER TABLE store.lfunctions ADD is_computed boolean NOT NULL DEFAULT false;
 
+-- With no join, this view and that of the jobs stay ones through which their owner can relabel.
 CREATE OR REPLACE VIEW public.surfaces AS
 SELECT id AS surface_id, label, description,
-       translate(model ->> 0, '[]', '{}')::numeric[] AS f,
-       translate(model ->> 1, '[]', '{}')::numeric[] AS h,
+       translate(substring(key FROM '^1:curve:([^:]*)$')::jsonb ->> 0, '[]', '{}')::numeric[] AS f,
+       translate(substring(key FROM '^1:curve:([^:]*)$')::jsonb ->> 1, '[]', '{}')::numeric[] AS h,
        discriminant, conductor, trace_hash,
        (SELECT min(analytic_rank) FROM store.lfunctions WHERE surface_id = s.id) AS analytic_rank
-FROM store.surfaces s,
-     LATERAL (SELECT substring(key FROM '^1:curve:([^:]*)$')::jsonb AS model) curve;
+FROM store.surfaces s;
 
 CREATE VIEW public.answers AS
 SELECT a.job_id, a.place, c.label, a.twist, a.surface_id, s.f, s.h, s.discriminant,
@@ -123,8 +123,10 @@ LEFT JOIN store.jobs child ON child.id = a.child_id;
 
 CREATE OR REPLACE VIEW public.jobs AS
 SELECT id AS job_id, surface_id, label, primes, state, error, submitted_at, ended_at,
-       coalesce(parent_id, survey_id) AS parent_job_id, question::jsonb AS question, curves
-FROM store.jobs LEFT JOIN store.surveys ON job_id = id;
+       coalesce(parent_id, survey_id) AS parent_job_id,
+       (SELECT question::jsonb FROM store.surveys WHERE job_id = id) AS question,
+       (SELECT curves FROM store.surveys WHERE job_id = id) AS curves
+FROM store.jobs;
 
 DO $$
 BEGIN

@@ -267,7 +267,7 @@ fn a_long_l_function_is_counted_by_a_job_and_summed_in_pieces() {
     let command = [
         "lfunction",
         "--digits",
-        "21",
+        "50",
         "--format",
         "jsonl",
         "--curve",
