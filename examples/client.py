@@ -39,7 +39,7 @@ def print_factors(channel: grpc.Channel, curve: str, primes: str) -> int:
         for row in page.factors:
             factor = [int(coefficient) for coefficient in row.euler_factor]
             print(f"{row.norm}.{row.index}", factor or row.reason)
-    return job
+    return int(job)
 
 
 def print_lfunctions(channel: grpc.Channel, curves: list[str]) -> int:
@@ -58,7 +58,7 @@ def print_lfunctions(channel: grpc.Channel, curves: list[str]) -> int:
             record = json.loads(answer.record)
             names = ["conductor", "analytic_rank", "leading_coefficient"]
             print(f"{answer.label}:", ", ".join(f"{name} {record[name]}" for name in names))
-    return job
+    return int(job)
 
 
 def main(url: str, *arguments: str) -> None:

@@ -14,7 +14,7 @@ use tokio::task::JoinSet;
 use super::evaluator_cache::{EvaluatorCache, SurfaceEvaluator};
 use super::level_parts::LevelParts;
 use crate::error::{Error, Result};
-use crate::state::{POLL, Shared, blocking};
+use crate::state::{IDLE, POLL, Shared, blocking};
 use crate::store::{Claim, Claimant, Evaluated, Store};
 
 /// A level is dropped once this many coordinators have died while they evaluated it.
@@ -91,10 +91,14 @@ impl Evaluations {
         let mut running = JoinSet::new();
         let mut levels = HashMap::new();
         loop {
+            let mut patience = IDLE;
             let at_once = self.workers_threads(&shared).clamp(1, MOST_AT_ONCE);
             if levels.len() < at_once && room.memory.available_permits() > 0 {
                 let evaluating = Vec::from_iter(levels.values().copied());
                 let claim = shared.store.claim_level(&self.claimant, &evaluating).await;
+                if claim.is_err() {
+                    patience = POLL;
+                }
                 if let Some(Some(claim)) = shared.health.round(self.claimant.name, claim) {
                     let level = claim.id;
                     let (on_admission, admission) = oneshot::channel();
@@ -109,12 +113,16 @@ impl Evaluations {
                     continue;
                 }
             }
+            // The evaluation of another level may soon leave room, or workers may come.
+            if !levels.is_empty() {
+                patience = POLL;
+            }
             tokio::select! {
                 Some(ended) = running.join_next_with_id() => {
                     let task = ended.map_or_else(|panic| panic.id(), |(id, ())| id);
                     levels.remove(&task);
                 }
-                _ = tokio::time::timeout(POLL, wanted.changed()) => {}
+                _ = tokio::time::timeout(patience, wanted.changed()) => {}
             }
         }
     }

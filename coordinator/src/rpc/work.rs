@@ -157,9 +157,12 @@ async fn renew(shared: &Shared, worker: &Worker<'_>) -> Result<Vec<i64>> {
 }
 
 async fn task(shared: &Shared, leased: Leased, worker: &Asker<'_>) -> Result<Option<v1::Task>> {
-    // The next worker may find a task too, and the queue may have run short.
+    // The next worker may find a task too.
     shared.task_ready.notify_one();
-    shared.queue_changed.notify_one();
+    // A job has four tasks waiting after a cut, so its queue cannot run dry between two looks.
+    if shared.counters.add_lease().is_multiple_of(3) {
+        shared.queue_changed.notify_one();
+    }
     let open = &leased.task;
     if matches!(open.kind, TaskKind::Curves | TaskKind::Piece) {
         return survey_task(shared, leased).await.map(Some);

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub(crate) struct Counters {
     pub(crate) factors: AtomicU64,
     pub(crate) levels: AtomicU64,
+    leases: AtomicU64,
     pub(crate) expired_leases: AtomicU64,
     pub(crate) rejected_reports: AtomicU64,
 }
@@ -12,6 +13,11 @@ pub(crate) struct Counters {
 impl Counters {
     pub(crate) fn add_factors(&self, count: usize) {
         self.factors.fetch_add(count as u64, Relaxed);
+    }
+
+    /// Returns the number of the earlier ones.
+    pub(crate) fn add_lease(&self) -> u64 {
+        self.leases.fetch_add(1, Relaxed)
     }
 
     pub(crate) fn add_level(&self) {
