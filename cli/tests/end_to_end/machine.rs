@@ -91,7 +91,7 @@ fn system_a_full_disk_is_named_and_the_run_resumes_once_there_is_room() {
         mount -t tmpfs -o size=300m,mode=755 tmpfs "$1"
         run() { "$0" run --curve "$2" --data-dir "$1/store" --format jsonl --primes "$3"; }
         run "$@" 7 >/dev/null
-        for room in 0 1500; do
+        for room in 0 300; do
             used=$(df -k --output=used "$1" | tail -1)
             mount -o "remount,size=$((used + room))k" "$1"
             run "$@" 2..1048600 >/dev/null || echo "status $?" >&2
