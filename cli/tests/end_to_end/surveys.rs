@@ -97,6 +97,14 @@ fn a_detached_file_prints_what_the_command_would_have() {
     assert_eq!(cluster.sql(&left), "0");
 }
 
+/// Its other rows may be curves too, but not the user's.
+#[test]
+fn a_row_of_another_genus_refuses_its_file() {
+    let (_folder, path) = file_of("a:x^5+x+3\nb:x^3+1\n");
+    let printed = g2euler(&[&["conductor", "--no-store", "--curves", &path]]);
+    assert_eq!(printed.fails(2, "line 2"), "");
+}
+
 /// The conductors, discriminants and ranks are the LMFDB's. The hashes are from Sutherland's g2c-data.
 #[test]
 fn sql_alone_answers_the_questions_of_a_survey() {

@@ -43,15 +43,11 @@ struct CellReader<'a, T> {
 }
 
 impl<T> CellReader<'_, T> {
-    /// Reads one row. One that is well written, but not of genus 2, is read again for its label.
+    /// Reads one row. One whose curve is singular is read again for its label. A curve of another
+    /// genus stays an error, since it often shows that the columns of every row are misread.
     fn row(&self, read: &dyn Fn(&CellReader<T>) -> Result<CurveRow<T>>) -> Result<CurveRow<T>> {
-        use InputError::{Singular, SingularOver, WrongGenus};
-        let is_no_curve = |error: &InputError| {
-            matches!(
-                error.cause(),
-                Singular | SingularOver(_) | WrongGenus { .. }
-            )
-        };
+        use InputError::{Singular, SingularOver};
+        let is_no_curve = |error: &InputError| matches!(error.cause(), Singular | SingularOver(_));
         let (error, refused) = match (read(self), self.refused) {
             (Err(error), Some(refused)) if is_no_curve(&error) => (error, refused),
             (row, _) => return row,
@@ -105,7 +101,7 @@ impl<T> CurveRow<T> {
 }
 
 /// The curves of a file, in its order. `build` makes one from its text and its field's. With
-/// `refused`, a row whose curve is singular or of another genus keeps its place.
+/// `refused`, a row whose curve is singular keeps its place.
 pub fn read_curve_file<T>(
     bytes: &[u8],
     fields: FieldTexts,

@@ -42,7 +42,7 @@ impl Entry {
 
 impl<T> FileRow<T> {
     /// As [`Entry::from_file`], but it holds only what `keep` makes of each curve. With `refused`,
-    /// a curve that is singular or of another genus keeps its row, unless all are.
+    /// a singular curve keeps its row, unless all are.
     pub fn read_all(
         bytes: &[u8],
         spec: &SurfaceSpec,
