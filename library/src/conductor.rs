@@ -194,6 +194,16 @@ pub fn complete(surface: &Surface, factor: LocalFactor, cancel: &Cancel) -> Resu
     Ok(row)
 }
 
+/// Does as [`complete`] for each factor.
+pub fn complete_all(
+    surface: &Surface,
+    factors: Vec<LocalFactor>,
+    cancel: &Cancel,
+) -> Result<Vec<Row>, Error> {
+    let row = |factor| complete(surface, factor, cancel);
+    factors.into_iter().map(row).collect()
+}
+
 /// The first release stored its bad rows without their exponents.
 pub fn lacks_exponent(row: &Row) -> bool {
     row.reduction != Reduction::Good && row.conductor_exponent.is_none()

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use g2euler_count::{Options, Step};
 use g2euler_genus2::{Cancel, PrimeSet, Surface};
-use g2euler_library::service::{Batch, Rows, Scrutiny, complete};
+use g2euler_library::service::{Batch, Rows, Scrutiny, complete_all};
 use g2euler_modeq::{Equations, Evaluator};
 use g2euler_proto::parse_integer;
 use g2euler_proto::v1::{self, report_request::Outcome};
@@ -159,9 +159,7 @@ fn compute(
             tests_all: task.tests_all,
             ..Scrutiny::OWN
         };
-        let completed = |factor| complete(&surface, factor, cancel);
-        let rows: Vec<_> =
-            Result::<_, _>::from_iter(batch.rows(scrutiny)?.into_iter().map(completed))?;
+        let rows = complete_all(&surface, batch.rows(scrutiny)?, cancel)?;
         return Ok(Outcome::Checked(Rows::from(rows).packed().into()));
     };
     let step: Step = serde_json::from_str(step)?;

@@ -5,9 +5,11 @@
 
 use std::collections::HashSet;
 
-use g2euler_genus2::{Cancel, Decimal, LocalFactor, Row, Surface};
+use g2euler_genus2::{Cancel, Decimal, LocalFactor, Surface};
 use g2euler_library::questions::Record;
-use g2euler_library::service::{Rows, Run, Scrutiny, check_forms, check_row, check_rows, complete};
+use g2euler_library::service::{
+    Rows, Run, Scrutiny, check_forms, check_row, check_rows, complete_all,
+};
 use g2euler_proto::v1::{self, report_request::Outcome};
 
 use super::submission;
@@ -109,11 +111,7 @@ fn checked_batch(
     };
     let factors: Vec<LocalFactor> = rows.unpack().into_iter().map(|row| row.factor).collect();
     check_rows(surface, &factors, scrutiny).map_err(Error::BadInput)?;
-    let completed = |factor| complete(surface, factor, &Cancel::default());
-    let rows: Vec<Row> = factors
-        .into_iter()
-        .map(completed)
-        .collect::<Result<_, _>>()?;
+    let rows = complete_all(surface, factors, &Cancel::default())?;
     Ok(Rows::from(rows).packed())
 }
 

@@ -19,7 +19,6 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
 const DISK_FULL: &str = "53100";
-const UNIQUE_VIOLATION: &str = "23505";
 
 /// After a miss the deadline doubles for a while, so that a slow statement ends at last.
 const MOST_DOUBLINGS: u32 = 5;
@@ -64,7 +63,8 @@ impl Pool {
 
     /// A connection of the caller's own, with the settings that our statements rely on, whatever
     /// the database, the role or `PGOPTIONS` prefer. Every statement has an index, and the tables
-    /// grow faster than their statistics, so planning it once is enough. A dead coordinator's locks and connections must not outlive it for long.
+    /// grow faster than their statistics, so planning it once is enough.
+    /// A dead coordinator's locks and connections must not outlive it for long.
     pub(super) async fn connect(&self) -> sqlx::Result<PgConnection> {
         let milliseconds = self.0.deadline.as_millis();
         // The last two settings came with Postgres 14 and 17, and `SET` fails where one is unknown.
@@ -144,7 +144,6 @@ impl Pool {
         });
         match outcome.as_ref().map_err(code) {
             Ok(_) => {}
-            Err(Some(code)) if code == UNIQUE_VIOLATION => {}
             Err(Some(code)) if code == DISK_FULL => {
                 self.state().disk_full_at = Some(Instant::now())
             }

@@ -7,7 +7,7 @@ use g2euler_genus2::{Cancel, LocalFactor, PrimeIdeal, Row, Surface};
 use g2euler_modeq::{Equations, Evaluator};
 use rayon::prelude::*;
 
-use super::{Label, Request, Scrutiny, check_rows, complete, evaluate, guarded};
+use super::{Label, Request, Scrutiny, check_rows, complete_all, evaluate, guarded};
 use crate::Error;
 
 /// This keeps a report within the limit on messages.
@@ -123,6 +123,5 @@ pub(crate) fn count_quickly(
     };
     let factors: Vec<_> = batches.par_iter().flat_map_iter(rows).collect();
     cancel.check()?;
-    let complete = |factor| complete(surface, factor, cancel);
-    factors.into_iter().map(complete).collect()
+    complete_all(surface, factors, cancel)
 }

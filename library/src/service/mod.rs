@@ -23,7 +23,7 @@ pub use parts::Part;
 pub use request::{Request, check_name, prime_estimate, require_reach_without};
 pub use steps::{HardPrime, Next};
 
-pub use crate::conductor::{complete, completed, lacks_exponent, parse_primes};
+pub use crate::conductor::{complete, complete_all, completed, lacks_exponent, parse_primes};
 pub use crate::rows::{LabelSet, Rows, Run, is_final, levels_text, parse_levels};
 
 /// The plan of a job, for a coordinator to run it by. A job with lifts has several, and gives none.
